@@ -3,6 +3,7 @@ import ts from "typescript";
 import { withinBudget } from "./budget.js";
 import { cached } from "./collections.js";
 import { type Callee, Callees, type CallNode } from "./contracts/callees.js";
+import { ExpressionTypes, isOpen } from "./contracts/expression-types.js";
 import { Lineages } from "./contracts/lineage.js";
 import type { Model } from "./contracts/model.js";
 import { ModelIndex } from "./contracts/model-index.js";
@@ -28,6 +29,7 @@ export class Project {
   readonly checker: ts.TypeChecker;
   readonly names: ProgramNames;
   readonly lineages: Lineages;
+  readonly types: ExpressionTypes;
   readonly resources: Resources;
   readonly callees: Callees;
   readonly throwing = new Throwing(this);
@@ -62,7 +64,8 @@ export class Project {
     this.names = new ProgramNames(program, models.models);
     this.lineages = new Lineages(program, this.checker, models);
     this.resources = new Resources(program, this.checker, this.lineages);
-    this.callees = new Callees(program, this.checker, models, this.lineages);
+    this.types = new ExpressionTypes(this.checker, this.lineages);
+    this.callees = new Callees(program, this.checker, models, this.lineages, this.types);
     this.callback = this.resources.ofModel({ resource: [CALL], idempotent: true });
   }
 
@@ -85,23 +88,28 @@ export class Project {
   }
 
   returnsPromise(callee: Callee): boolean {
-    const gives = (signature: ts.Signature | undefined): boolean => {
-      const type = signature?.getReturnType().getNonNullableType();
-      return (type?.isUnion() ? type.types : [type]).every((part) => this.isThenable(part));
+    const isPromise = (type: ts.Type): boolean => {
+      const given = type.isUnion() ? type.getNonNullableType() : type;
+      return (given.isUnion() ? given.types : [given]).every((part) => this.isThenable(part));
     };
-    return cached(this.#promises, callee, () => {
-      const [first, ...others] = new Set(callee.overloads.map(gives));
-      return first !== undefined && others.length === 0 ? first : gives(callee.signature);
-    });
+    return cached(this.#promises, callee, () =>
+      callee.ask((_, signature) => {
+        const declared = signature && this.types.roughResultOf(signature);
+        const isRough = declared && isOpen(declared) && !signature.typeParameters;
+        return declared !== undefined && isPromise(isRough ? this.types.of(callee.node) : declared);
+      }),
+    );
   }
 
-  /** The type of what a call gives, once awaited and if it is not null. */
-  resultType({ node }: CallOp): ts.Type {
-    const { signature } = this.callees.of(node);
-    const returned =
-      signature && !signature.typeParameters
-        ? signature.getReturnType()
-        : this.checker.getTypeAtLocation(node);
+  /** The type of what a call gives, once awaited and if it is not null. Its type arguments may be missing. */
+  resultType(op: CallOp): ts.Type {
+    const [only, ...others] = new Set(this.declaredResults(op));
+    const isDeclared = only && others.length === 0 && !isOpen(only);
+    return isDeclared ? only.getNonNullableType() : this.exactResultType(op);
+  }
+
+  exactResultType({ node }: CallOp): ts.Type {
+    const returned = this.types.of(node);
     return (this.checker.getAwaitedType(returned) ?? returned).getNonNullableType();
   }
 
@@ -114,15 +122,7 @@ export class Project {
 
   /** What the overloads of a call are declared to give, once awaited. Unlike `resultType`, it infers nothing. */
   declaredResults({ node }: CallOp): ts.Type[] {
-    return this.callees.of(node).overloads.map((signature) => {
-      const type = signature.getReturnType();
-      const promise = type.getSymbol()?.name === "Promise" ? (type as ts.TypeReference) : undefined;
-      return (
-        (promise ? this.checker.getTypeArguments(promise)[0] : undefined) ??
-        this.checker.getAwaitedType(type) ??
-        type
-      );
-    });
+    return this.callees.of(node).overloads.map((signature) => this.types.awaited(signature.getReturnType()));
   }
 
   /** Whether a subclass in the program has its own version of a method. */
@@ -142,14 +142,7 @@ export class Project {
     const { aliasesIf } = contract.model;
     if (!aliasesIf) return true;
     const argument = argumentsOf(call)[contract.subjects("aliases")[0]?.index ?? 0];
-    const declarations = argument ? this.lineages.of(this.callees.typeOf(argument)).declarations : [];
+    const declarations = argument ? this.lineages.of(this.types.of(argument)).declarations : [];
     return declarations.some((declaration) => aliasesIf.includes(declaredName(declaration) ?? ""));
   }
-}
-
-/** Whether a declared type says nothing until its type parameters are known. */
-function isOpen(type: ts.Type): boolean {
-  return type.isUnionOrIntersection()
-    ? type.types.some(isOpen)
-    : (type.flags & ts.TypeFlags.Instantiable) !== 0;
 }

@@ -11,7 +11,7 @@ export function writtenFor(callees: Callees, call: CallNode, { index, keys }: Su
   const resolve = (node: ts.Node | undefined): ts.Node | undefined => {
     const inner = node && ts.isExpression(node) ? unwrap(node) : node;
     const isName = inner && ts.isIdentifier(inner);
-    return (isName && constantInitializer(callees.symbolOf(inner)?.valueDeclaration)) || inner;
+    return (isName && constantInitializer(callees.types.symbolOf(inner)?.valueDeclaration)) || inner;
   };
   const argument = index === LAST ? argumentsOf(call).at(-1) : argumentsOf(call)[index];
   return keys.reduce((object, key) => {

@@ -17,23 +17,26 @@ import {
 } from "../syntax.js";
 import { Contract, NO_CONTRACT } from "./contract.js";
 import { conventionalLock } from "./conventions.js";
+import type { ExpressionTypes } from "./expression-types.js";
 import type { Lineages } from "./lineage.js";
 import type { MemberModel, Model } from "./model.js";
 import { isStandardLibrary, type ModelIndex } from "./model-index.js";
-import { declarationOf, hasTags, overloadsFor } from "./overloads.js";
+import { constructs, declarationOf, hasTags, overloadsFor } from "./overloads.js";
 import { sidecarModel } from "./sidecar.js";
 import { memberModelOfTags } from "./tag-model.js";
 
 export type CallNode = ts.CallExpression | ts.NewExpression | ts.TaggedTemplateExpression;
 
 export interface Callee {
+  readonly node: CallNode;
   /** The name at the call, for messages. */
   readonly name: string;
   /** The signatures that take as many arguments as the call has. */
   readonly overloads: readonly ts.Signature[];
-  /** With several overloads, reading this or `declaration` makes the checker type every argument. */
-  readonly signature?: ts.Signature;
+  /** The declaration of one of them. */
   readonly declaration?: ts.SignatureDeclaration;
+  /** Asks about the overload that is called. Only if they disagree does the checker have to choose one. */
+  ask<T>(question: (declaration?: ts.SignatureDeclaration, signature?: ts.Signature) => T): T;
   /** The code that runs, where it can be seen. */
   readonly body?: FunctionNode;
   readonly contract: Contract;
@@ -63,7 +66,6 @@ export function receiverExpression(call: CallNode): ts.Expression | undefined {
 }
 
 export class Callees {
-  readonly #types = new Map<ts.Node, ts.Type>();
   readonly #byCall = new Map<CallNode, Callee>();
   readonly #byProperty = new Map<ts.Type, Map<string, Contract>>();
 
@@ -72,6 +74,7 @@ export class Callees {
     private readonly checker: ts.TypeChecker,
     private readonly models: ModelIndex,
     private readonly lineages: Lineages,
+    readonly types: ExpressionTypes,
   ) {}
 
   of(call: CallNode): Callee {
@@ -87,53 +90,12 @@ export class Callees {
     });
   }
 
-  /** The type of an expression, without `null` and `undefined`. */
-  typeOf(node: ts.Node): ts.Type {
-    return cached(
-      this.#types,
-      node,
-      () => this.#declaredType(node) ?? this.checker.getTypeAtLocation(node).getNonNullableType(),
-    );
-  }
-
-  /**
-   * The type that a variable or a path is declared with, unless narrowing could say much more. To narrow, the checker
-   * would have to type most of the code before it.
-   */
-  #declaredType(given: ts.Node): ts.Type | undefined {
-    const node =
-      ts.isNonNullExpression(given) || ts.isParenthesizedExpression(given) ? given.expression : given;
-    if (ts.isCallExpression(node)) {
-      // For `.then()` it is enough that it is a promise, whatever of.
-      const isChained =
-        ts.isPropertyAccessExpression(given.parent) &&
-        ["then", "catch", "finally"].includes(given.parent.name.text);
-      const returned = isChained ? this.of(node).overloads.map((signature) => signature.getReturnType()) : [];
-      return returned.every((type) => type.flags & ts.TypeFlags.Object && type.getProperty("then"))
-        ? returned[0]
-        : undefined;
-    }
-    const symbol = ts.isIdentifier(node)
-      ? this.symbolOf(node)
-      : ts.isPropertyAccessExpression(node)
-        ? this.lineages.propertyOf(this.typeOf(node.expression), node.name.text)
-        : undefined;
-    const type =
-      symbol && symbol.flags & ts.SymbolFlags.Value
-        ? this.checker.getTypeOfSymbol(symbol).getNonNullableType()
-        : undefined;
-    const definite = ts.TypeFlags.Object | ts.TypeFlags.String | ts.TypeFlags.Number | ts.TypeFlags.Boolean;
-    return type && type.flags & definite && !(ts.isIdentifier(node) && this.checker.isArrayType(type))
-      ? type
-      : undefined;
-  }
-
   /** The function that an expression always stands for, if its body can be seen. */
   functionOf(expression: ts.Expression): FunctionNode | undefined {
     const inner = unwrap(expression);
     if (isClosure(inner)) return inner;
     if (!ts.isIdentifier(inner) && !ts.isPropertyAccessExpression(inner)) return undefined;
-    const declarations = this.symbolOf(inner)?.declarations ?? [];
+    const declarations = this.types.symbolOf(inner)?.declarations ?? [];
     const implementation = declarations.find(hasBody);
     if (implementation) return ts.isAccessor(implementation) ? undefined : implementation;
     const [first] = declarations;
@@ -145,36 +107,29 @@ export class Callees {
   /** The getter that a property access runs, if its body can be seen. */
   getterOf(access: ts.Node): FunctionNode | undefined {
     const declarations = ts.isPropertyAccessExpression(access)
-      ? this.symbolOf(access.name)?.declarations
+      ? this.types.symbolOf(access.name)?.declarations
       : undefined;
     return declarations?.filter(ts.isGetAccessor).find(hasBody) as FunctionNode | undefined;
-  }
-
-  /** The symbol that a name refers to, through imports. */
-  symbolOf(node: ts.Node): ts.Symbol | undefined {
-    const symbol = this.checker.getSymbolAtLocation(node);
-    return symbol && symbol.flags & ts.SymbolFlags.Alias ? this.checker.getAliasedSymbol(symbol) : symbol;
   }
 
   #resolve(call: CallNode): Callee {
     const expression = calleeExpression(call);
     const receiver = receiverExpression(call);
     const isSuper = expression.kind === ts.SyntaxKind.SuperKeyword;
-    const constructs = ts.isNewExpression(call) || isSuper;
+
     const name = lastNameOf(expression) ?? (isSuper ? "super" : "the callback");
-    const type = this.typeOf(expression);
-    const signatures = constructs ? type.getConstructSignatures() : type.getCallSignatures();
-    const fitting = signatures.length > 1 ? overloadsFor(call, signatures) : signatures;
+    const type = this.types.roughly(expression);
+    const fitting = overloadsFor(call, type);
     const chosen = (): ts.Signature | undefined =>
-      fitting.length === 1 || signatures.length === 0 ? fitting[0] : this.checker.getResolvedSignature(call);
+      fitting.length > 1 ? this.checker.getResolvedSignature(call) : fitting[0];
     // Without tags, any overload leads to the same model and the same body.
-    const anyOverload = fitting.length > 0 && !fitting.some(hasTags) ? fitting[0] : chosen();
+    const anyOverload = fitting.some(hasTags) ? chosen() : fitting[0];
     const declaration = declarationOf(anyOverload);
-    const receiverType = receiver && this.#typeWith(receiver, name);
+    const receiverType = receiver && this.types.withMember(receiver, name);
     const body = declaration && this.#bodyOf(declaration, expression);
 
-    const owner = constructs ? type : (receiverType ?? type);
-    const key = constructs ? "new" : receiver ? name : CALL;
+    const owner = constructs(call) ? type : (receiverType ?? type);
+    const key = constructs(call) ? "new" : receiver ? name : CALL;
     const found: Found | undefined =
       (declaration && taggedFunction(declaration, body)) ??
       this.#taggedMember(owner, key) ??
@@ -191,21 +146,15 @@ export class Callees {
       receiverType,
       standard,
       overloads: fitting,
-      get signature() {
-        return chosen();
-      },
-      get declaration() {
-        return declarationOf(chosen());
+      node: call,
+      declaration,
+      ask(question) {
+        const answer = (signature?: ts.Signature): ReturnType<typeof question> =>
+          question(declarationOf(signature), signature);
+        const first = answer(fitting[0]);
+        return fitting.slice(1).every((other) => answer(other) === first) ? first : answer(chosen());
       },
     };
-  }
-
-  /** The type of a receiver, narrowed if the method is not on the type that it is declared with. */
-  #typeWith(receiver: ts.Expression, key: string): ts.Type {
-    const type = this.typeOf(receiver);
-    return this.lineages.propertyOf(type, key)
-      ? type
-      : this.checker.getTypeAtLocation(receiver).getNonNullableType();
   }
 
   #bodyOf(declaration: ts.SignatureDeclaration, expression: ts.Expression): FunctionNode | undefined {

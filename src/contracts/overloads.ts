@@ -4,11 +4,12 @@ import { parametersOf } from "../syntax.js";
 import type { CallNode } from "./callees.js";
 import { memberModelOfTags } from "./tag-model.js";
 
-/** The overloads that take as many arguments as a call has. */
-export function overloadsFor(call: CallNode, signatures: readonly ts.Signature[]): readonly ts.Signature[] {
+/** The overloads of a callee of this type that take as many arguments as a call has, or all if none does. */
+export function overloadsFor(call: CallNode, callee: ts.Type): readonly ts.Signature[] {
+  const signatures = constructs(call) ? callee.getConstructSignatures() : callee.getCallSignatures();
   const args = ts.isTaggedTemplateExpression(call) ? undefined : (call.arguments ?? []);
-  if (!args || args.some(ts.isSpreadElement)) return signatures;
-  return signatures.filter(({ declaration }) => {
+  if (signatures.length < 2 || !args || args.some(ts.isSpreadElement)) return signatures;
+  const fitting = signatures.filter(({ declaration }) => {
     if (!declaration || ts.isJSDocSignature(declaration)) return true;
     const parameters = parametersOf(declaration);
     const needed = parameters.filter(
@@ -18,6 +19,13 @@ export function overloadsFor(call: CallNode, signatures: readonly ts.Signature[]
       args.length >= needed.length && (args.length <= parameters.length || parameters.at(-1)?.dotDotDotToken)
     );
   });
+  return fitting.length > 0 ? fitting : signatures;
+}
+
+export function constructs(call: CallNode): boolean {
+  return ts.isCallExpression(call)
+    ? call.expression.kind === ts.SyntaxKind.SuperKeyword
+    : ts.isNewExpression(call);
 }
 
 export function declarationOf(signature: ts.Signature | undefined): ts.SignatureDeclaration | undefined {

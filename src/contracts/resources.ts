@@ -37,6 +37,10 @@ const USUAL_ENDING =
   /^(?:dispose|close|free|release|destroy|unlock|end|stop|finish|terminate|kill|disconnect|shutdown|quit|abort|cancel|commit|rollback|unsubscribe|cleanup|teardown|done)(?![a-z])/;
 const DISPOSERS: readonly string[] = [DISPOSE, ASYNC_DISPOSE];
 
+export function soundsLikeEnding(name: string): boolean {
+  return USUAL_ENDING.test(name);
+}
+
 /** Stands for a value whose type says nothing, and which only a contract can kill. */
 export const PLAIN_VALUE: Resource = {
   id: 0,
@@ -114,7 +118,7 @@ export class Resources {
       release,
       harmful: strict.filter((key) => !harmless(key)),
       settle: methods.filter(
-        (key) => (USUAL_ENDING.test(key) || twins.includes(key)) && !release.includes(key),
+        (key) => (soundsLikeEnding(key) || twins.includes(key)) && !release.includes(key),
       ),
       inert: descriptions.flatMap(({ value }) => value.inert ?? []),
       leak: leak === "always" && this.#seldomNeedsRelease(type, release) ? "if-released" : leak,

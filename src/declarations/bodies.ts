@@ -51,7 +51,7 @@ function implementationOf(project: Project, signature: ts.SignatureDeclaration):
   if (hasBody(signature)) return signature;
   const siblings: readonly ts.Node[] | undefined = ts.isConstructorDeclaration(signature)
     ? signature.parent.members.filter(ts.isConstructorDeclaration)
-    : signature.name && project.callees.symbolOf(signature.name)?.declarations;
+    : signature.name && project.types.symbolOf(signature.name)?.declarations;
   return siblings?.find(hasBody);
 }
 
@@ -85,7 +85,7 @@ class Body {
         String(index),
         ...(index === declared.length - 1 ? ["last"] : []),
       ],
-      type: project.callees.typeOf(parameter),
+      type: project.types.of(parameter),
       slot: parameter.dotDotDotToken ? undefined : graph.parameter(index)?.slot,
     }));
     inputs.push({ names: ["this"], type: thisTypeOf(project, host), slot: graph.self.slot });
@@ -193,8 +193,7 @@ class Body {
   freshResult({ tag }: Claim): Problem[] {
     const fresh = this.#returnedAcquisitions().find(
       ({ made, kept }) =>
-        kept.length === 0 &&
-        !(ts.isNewExpression(made) && this.#implements(this.project.callees.typeOf(made))),
+        kept.length === 0 && !(ts.isNewExpression(made) && this.#implements(this.project.types.of(made))),
     );
     if (!fresh) return [];
     const { made, ref } = fresh;

@@ -103,7 +103,7 @@ function findingOf(project: Project, node: Candidate, pair: Pair): Finding {
   const related: RelatedPlace[] = [];
   const [first = "", second = ""] = pair.map((trait) => {
     const name = code(declaredName(trait) ?? "the trait");
-    const clause = clauses.find((each) => inherits(project, project.callees.typeOf(each), trait));
+    const clause = clauses.find((each) => inherits(project, project.types.of(each), trait));
     if (clause) related.push({ span: spanOf(clause), label: `${name} comes from here` });
     if (clause ?? trait === node) return name;
     const members = requiredMembers(declaredType(project, trait));

@@ -37,18 +37,17 @@ export function hostOf(project: Project, node: ts.Node): Host | undefined {
   if (!isField && !ts.isParameter(node) && !ts.isVariableDeclaration(node)) return undefined;
   const value = "initializer" in node && node.initializer ? unwrap(node.initializer) : undefined;
   if (value && ts.isClassExpression(value)) return { node, kinds: ["type"], type: value };
-  if (!signature && project.callees.typeOf(node).getCallSignatures().length > 0) return undefined;
+  if (!signature && project.types.of(node).getCallSignatures().length > 0) return undefined;
   return { node, kinds: [...callable, ts.isVariableDeclaration(node) ? "variable" : "field"], signature };
 }
 
 /** The type of `this` in a declaration, where it is known. */
 export function thisTypeOf(project: Project, { node, signature }: Host): ts.Type | undefined {
   const [first] = signature?.parameters ?? [];
-  if (first && spellingOf(first.name) === "this") return project.callees.typeOf(first);
+  if (first && spellingOf(first.name) === "this") return project.types.of(first);
   const member = ts.isParameter(node) ? node.parent : node;
   const owner = member.parent;
-  if (ts.isObjectLiteralExpression(owner) || ts.isTypeLiteralNode(owner))
-    return project.callees.typeOf(owner);
+  if (ts.isObjectLiteralExpression(owner) || ts.isTypeLiteralNode(owner)) return project.types.of(owner);
   if (!isTypeDeclaration(owner)) return undefined;
   const type = declaredType(project, owner);
   const symbol = hasModifier(member, ts.ModifierFlags.Static) ? type.getSymbol() : undefined;
@@ -59,9 +58,7 @@ export function thisTypeOf(project: Project, { node, signature }: Host): ts.Type
 export function subjectsOf(project: Project, host: Host): Named[] {
   const { node, signature } = host;
   const parameters = (signature ? parametersOf(signature) : []).flatMap((parameter) =>
-    ts.isIdentifier(parameter.name)
-      ? { name: parameter.name.text, type: project.callees.typeOf(parameter) }
-      : [],
+    ts.isIdentifier(parameter.name) ? { name: parameter.name.text, type: project.types.of(parameter) } : [],
   );
   const type = thisTypeOf(project, host);
   const isFree =

@@ -1,6 +1,7 @@
 // Correlates tests: a path remembers how each was answered, until its place is written.
 import ts from "typescript";
 import { cached, lowerBound } from "../collections.js";
+import { isOpen } from "../contracts/expression-types.js";
 import { SOME_OBJECT } from "../lower/conditions.js";
 import type { Constant, Op, OpOf, Test } from "../lower/graph.js";
 import type { RoutineGraph } from "../lower/routine-graph.js";
@@ -81,10 +82,20 @@ export class Facts {
   #knownResult(from: Slot | undefined): Constant | undefined {
     const [call] = from?.variable.kind === "temporary" ? from.variable.definitions : [];
     if (call?.kind !== "call") return undefined;
-    const { checker } = this.project;
-    const given = checker.getTypeAtLocation(call.node);
-    const type = (call.awaited && checker.getAwaitedType(given)) || given;
-    return type.flags & ts.TypeFlags.Object && this.project.resources.of(type) ? SOME_OBJECT : undefined;
+    const { project } = this;
+    if (
+      !project.names.mayAcquire(call.name) ||
+      (!call.awaited && project.returnsPromise(project.callees.of(call.node)))
+    )
+      return undefined;
+    const isResource = (type: ts.Type): boolean =>
+      (type.flags & ts.TypeFlags.Object) !== 0 && project.resources.of(type) !== undefined;
+    const declared = project.declaredResults(call);
+    const given =
+      declared.length === 1 && !declared.some(isOpen)
+        ? declared[0]
+        : project.types.awaited(project.checker.getTypeAtLocation(call.node));
+    return given && !ts.isOptionalChain(call.node) && isResource(given) ? SOME_OBJECT : undefined;
   }
 
   /** The states after a place is written. A copy of a flag splits the path, to keep the two in step. */

@@ -13,8 +13,8 @@ const ALWAYS_INERT: readonly string[] = ["constructor", "toString", "id"];
 
 /** The type of the object whose property an operation reads. */
 export function ownerTypeOf({ project }: Tracker, { node, from }: OpOf<"member">): ts.Type {
-  if (isAccess(node)) return project.callees.typeOf(node.expression);
-  return project.callees.typeOf(ts.isBindingElement(node) ? node.parent : (from.variable.node ?? node));
+  if (isAccess(node)) return project.types.roughly(node.expression);
+  return project.types.of(ts.isBindingElement(node) ? node.parent : (from.variable.node ?? node));
 }
 
 /** Whether a tag or a model says that a member is harmless on a dead value. This alone counts for a borrow. */

@@ -129,9 +129,9 @@ function throughGetter(tracker: Tracker, { node }: OpOf<"member">, part: Part): 
 
 /** What a property of the value itself, or of a borrow of it, holds of the value. */
 function memberOfWhole(tracker: Tracker, op: OpOf<"member">, part: Part): Part[] {
-  const { callees, checker, resources } = tracker.project;
+  const { callees, types, checker, resources } = tracker.project;
   const asBorrow = (): Part[] =>
-    tracker.project.isObject(callees.typeOf(op.node))
+    tracker.project.isObject(types.roughly(op.node))
       ? [{ ...part, kind: "borrow", path: pathTo(part, op.key) }]
       : [];
   if (part.kind === "borrow") return asBorrow();
@@ -140,12 +140,14 @@ function memberOfWhole(tracker: Tracker, op: OpOf<"member">, part: Part): Part[]
   const owner = ownerTypeOf(tracker, op);
   const { model } = callees.property(owner, op.key);
   if (model.borrowed === "this") return asBorrow();
-  const type = checker.getTypeAtLocation(op.node);
+  if (model.aliases === "this") {
+    const type = checker.getTypeAtLocation(op.node);
+    return [{ ...part, maybe: part.maybe === true || type !== type.getNonNullableType() }];
+  }
+  const type = types.roughly(op.node);
   // A resource inside the value may be the part that matters, as in a result that wraps a handle.
   const mayBeIt = resources.of(type) ?? (!resources.of(owner) && type.isTypeParameter());
-  if (model.aliases !== "this")
-    return mayBeIt && model.borrowed === undefined ? [{ ...part, maybe: true }] : [];
-  return [{ ...part, maybe: part.maybe === true || type !== type.getNonNullableType() }];
+  return mayBeIt && model.borrowed === undefined ? [{ ...part, maybe: true }] : [];
 }
 
 function pathTo({ path = "" }: Part, key = ANY_ELEMENT): string {
@@ -187,7 +189,7 @@ function stepSpread(tracker: Tracker, op: OpOf<"spread">, state: State, send: Se
   const closes =
     op.awaited &&
     parts.some((part) => isWhole(part) && part.kind === "value" && !part.maybe) &&
-    tracker.project.callees.property(tracker.project.callees.typeOf(op.node), ASYNC_ITERATOR).model.consumes;
+    tracker.project.callees.property(tracker.project.types.of(op.node), ASYNC_ITERATOR).model.consumes;
   if (closes) return send(tracker.kill(state, op, "released", false));
   const copied = parts.flatMap((part) => {
     const [first, ...keys] = part.keys;
@@ -269,7 +271,7 @@ function wrapperReleases(
   { keys, kind, maybe }: Part,
 ): boolean {
   if (kind !== "value" || maybe) return false;
-  const type = project.callees.typeOf(op.node);
+  const type = project.types.of(op.node);
   const method =
     (op.awaited ? project.lineages.propertyOf(type, ASYNC_DISPOSE) : undefined) ??
     project.lineages.propertyOf(type, DISPOSE);

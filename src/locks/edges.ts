@@ -14,7 +14,7 @@ import { type Meeting, meetingsIn } from "./meetings.js";
 import { memo, perProject } from "./memo.js";
 import { acquiredBy, guardReturnedFrom } from "./modes.js";
 import { outlineOf } from "./outline.js";
-import { isActive, lockCallsIn, lockRoutines } from "./survey.js";
+import { lockCallsIn, lockRoutines, memberCallsIn } from "./survey.js";
 
 export interface Edge {
   readonly from: LockClass;
@@ -144,13 +144,7 @@ const indexOf = memo((project, scope: Scope): Index => {
 const wrappersIn = memo((project, file: ts.SourceFile): [id: string, name: string][] =>
   lockRoutines(project, file).flatMap((routine) => {
     const name = hasBody(routine) ? declaredName(routine) : undefined;
-    if (
-      !hasBody(routine) ||
-      name === undefined ||
-      !isActive(project, routine) ||
-      !mayHoldLock(project, routine)
-    )
-      return [];
+    if (!hasBody(routine) || name === undefined || !mayHoldLock(project, routine)) return [];
     const deeds = routine.parameters.length > 0 ? project.locks.deedsOf(routine) : [];
     const lent = deeds.flatMap((deed) =>
       deed.kind === "run" ? deed.holds : deed.kind === "pair" ? deed.held : [],
@@ -168,7 +162,7 @@ const wrappersIn = memo((project, file: ts.SourceFile): [id: string, name: strin
 const writtenIn = memo((project, scope: Scope): Set<string | undefined> => {
   const calls = filesIn(project, scope)
     .flatMap((file) => lockRoutines(project, file))
-    .flatMap((routine) => lockCallsIn(project, routine));
+    .flatMap((routine) => memberCallsIn(project, routine));
   const modes = calls.flatMap((call) => acquiredBy(project, call) ?? []);
   return new Set(modes.filter(({ shared }) => !shared).map(({ lock }) => classOf(lock)?.id));
 });

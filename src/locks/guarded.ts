@@ -38,10 +38,10 @@ export function unguardedAccesses(project: Project, file: ts.SourceFile): Findin
     .flatMap((touch) => check(project, touch) ?? []);
 }
 
-function touchBy({ callees, checker }: Project, name: ts.MemberName): Touch | undefined {
+function touchBy({ types, checker }: Project, name: ts.MemberName): Touch | undefined {
   const { parent } = name;
   if (ts.isPropertyAccessExpression(parent) && parent.name === name)
-    return { node: parent, symbol: callees.symbolOf(name), object: parent.expression };
+    return { node: parent, symbol: types.symbolOf(name), object: parent.expression };
   if (ts.isBindingElement(parent) && (parent.propertyName ?? parent.name) === name) {
     const { parent: holder } = parent.parent;
     const object = ts.isVariableDeclaration(holder) ? holder.initializer : undefined;
@@ -52,7 +52,7 @@ function touchBy({ callees, checker }: Project, name: ts.MemberName): Touch | un
   const isDeclared = (parent as ts.NamedDeclaration).name === name || ts.isExportSpecifier(parent);
   return isDeclared || ts.isPrivateIdentifier(name)
     ? undefined
-    : { node: name, symbol: callees.symbolOf(name) };
+    : { node: name, symbol: types.symbolOf(name) };
 }
 
 function check(project: Project, { node, symbol, object }: Touch): Finding | undefined {

@@ -10,7 +10,7 @@ import type { Project } from "../project.js";
 import { CALL, isClosure, parametersOf, type Routine, routineOf, unwrap, withWrappers } from "../syntax.js";
 import type { Mode } from "./deeds.js";
 import { acquiredBy, guardReturnedBy } from "./modes.js";
-import { isActiveCall } from "./survey.js";
+import { isActiveCall, isLockName } from "./survey.js";
 
 export interface Guard {
   readonly origin: Origin;
@@ -32,7 +32,8 @@ export function guardsIn(project: Project, graph: RoutineGraph): Guard[] {
 }
 
 export function mayGiveGuard(project: Project, call: CallNode): boolean {
-  return project.names.mayAcquire(nameOfCall(call)) && isActiveCall(project, call);
+  const name = nameOfCall(call);
+  return project.names.mayAcquire(name) && isLockName(project, name);
 }
 
 /** The call at which a function is written, as an argument or, with the index -1, as the callee. */
@@ -75,7 +76,7 @@ function givenGuard(project: Project, graph: RoutineGraph): Guard | undefined {
     );
   }
   const mode = isActiveCall(project, around.call) ? acquiredBy(project, around.call) : undefined;
-  const resource = mode && project.resources.of(project.callees.typeOf(parameter));
+  const resource = mode && project.resources.of(project.types.of(parameter));
   if (!mode || !isGuardLike(resource)) return undefined;
   return { origin: { slots: [slot], resource, status: "owned" }, mode, node: around.call, isLent: true };
 }

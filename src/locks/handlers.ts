@@ -50,13 +50,17 @@ function swallowerAt(project: Project, call: CallNode): ts.Node | undefined {
 }
 
 /** Whether a handler has a `throw`, a `Promise.reject`, or a call that is given the error and is seen to throw. */
-function mayThrow({ callees }: Project, handler: ts.Node): boolean {
+function mayThrow({ callees, throwing }: Project, handler: ts.Node): boolean {
   const throws = (body: ts.Node): boolean => findOwn(body, ts.isThrowStatement).length > 0;
   const passesOn = (call: ts.CallExpression): boolean => {
-    const { standard, name, body, signature } = callees.of(call);
+    const callee = callees.of(call);
+    const { standard, name, body } = callee;
     if (standard === "PromiseConstructor") return name === "reject";
-    const neverReturns = ((signature?.getReturnType().flags ?? 0) & ts.TypeFlags.Never) !== 0;
-    return neverReturns || (body !== undefined && call.arguments.length > 0 && throws(body.body));
+
+    return (
+      throwing.neverReturns(callee, false) ||
+      (body !== undefined && call.arguments.length > 0 && throws(body.body))
+    );
   };
   return throws(handler) || findOwn(handler, ts.isCallExpression).some(passesOn);
 }

@@ -101,7 +101,7 @@ export function lockAtCall(
 }
 
 export function lockAt(project: Project, expression: ts.Expression, keys: readonly string[]): LockRef {
-  return lockBelow(project, pathOf(project, expression), project.callees.typeOf(expression), keys);
+  return lockBelow(project, pathOf(project, expression), project.types.of(expression), keys);
 }
 
 /** The lock that a subject is, seen from inside the declaration that carries it. */
@@ -110,7 +110,7 @@ export function lockInDeclaration(
   subject: Subject,
   declaration: ts.Node,
 ): LockRef | undefined {
-  const { checker, callees, lineages } = project;
+  const { checker, types, lineages } = project;
   const { index, root, keys } = subject;
   const self = index === THIS || index === VARIABLE ? selfOf(project, declaration) : undefined;
   if (index === THIS) return self && lockBelow(project, self.path, self.type, keys);
@@ -123,7 +123,7 @@ export function lockInDeclaration(
   if (isField && (!variable || ts.isParameter(variable) || variable.getSourceFile().isDeclarationFile))
     return lockBelow(project, self.path, self.type, [root, ...keys]);
   if (!variable) return undefined;
-  const type = symbol ? checker.getTypeOfSymbol(symbol).getNonNullableType() : callees.typeOf(variable);
+  const type = symbol ? checker.getTypeOfSymbol(symbol).getNonNullableType() : types.of(variable);
   return lockBelow(project, { ...pathOfVariable(project, variable), text: root }, type, keys);
 }
 
@@ -210,5 +210,5 @@ export function inCaller(project: Project, lock: LockRef, site: Site): LockRef {
   if (isByShape) return { ...lockAt(project, operand, lock.keys), kind };
   // The argument's own type may say more than the parameter's: that it is a spin lock, or has one permit.
   const given = lockAt(project, operand, []);
-  return kindOf(project, project.callees.typeOf(operand)) ? given : { ...given, kind };
+  return kindOf(project, project.types.of(operand)) ? given : { ...given, kind };
 }

@@ -1,22 +1,21 @@
 // The locks that a routine holds without taking them: those that it requires, and those held around a callback.
 import ts from "typescript";
-import type { CallNode } from "../contracts/callees.js";
 import { Contract, NO_CONTRACT } from "../contracts/contract.js";
 import { memberModelOfTags } from "../contracts/tag-model.js";
 import type { CallOp, Op } from "../lower/graph.js";
 import type { Project } from "../project.js";
 import { declaredName, hasBody, parametersOf, type Routine, routineOf, withWrappers } from "../syntax.js";
+import { bringsLock } from "./bringers.js";
 import { runningOf } from "./callbacks.js";
 import { gateOf } from "./conditions.js";
 import { brief, type Hold, holdOf, uncertain } from "./deeds.js";
 import { isGivenBackBefore } from "./giving-back.js";
-import { acquisitionBefore, callAround, mayGiveGuard } from "./guards.js";
+import { acquisitionBefore, callAround } from "./guards.js";
 import { lockInDeclaration } from "./identity.js";
 import { memo } from "./memo.js";
-import { guardReturnedBy } from "./modes.js";
 import { anonymous, isRedirectedIn } from "./paths.js";
 import { guardGivenUp } from "./steps.js";
-import { isActiveCall, isOpenParameter, lockCallsIn } from "./survey.js";
+import { lockCallsIn } from "./survey.js";
 import { type Timeline, timelineOf } from "./timeline.js";
 
 /** Whether a lock can be held in a routine, or around a part of one of its calls. If not, it need not be lowered. */
@@ -26,21 +25,6 @@ export const mayHoldLock = memo(
     acquisitionBefore(project, routine) !== undefined ||
     entryHolds(project, routine).length > 0,
 );
-
-function bringsLock(project: Project, call: CallNode): boolean {
-  if (!isActiveCall(project, call)) return false;
-  const { body, contract } = project.callees.of(call);
-  const { acquires, retries } = contract.model;
-  if (acquires ?? retries) return acquires?.brief !== true;
-  if (mayGiveGuard(project, call) && guardReturnedBy(project, call)) return true;
-  // A string can be the name of a lock.
-  const mayRelay = (parameter: ts.ParameterDeclaration): boolean =>
-    parameter.type?.kind === ts.SyntaxKind.StringKeyword || isOpenParameter(parameter);
-  if (!body || !parametersOf(body).some(mayRelay)) return false;
-  return project.locks
-    .deedsOf(body)
-    .some((deed) => deed.kind === "pair" || (deed.kind === "run" && deed.holds.length > 0));
-}
 
 /** Every lock that is held when an operation starts. */
 export function allHoldsAt(project: Project, timeline: Timeline, op: Op): Hold[] {
@@ -100,7 +84,7 @@ function declaredHolds(project: Project, routine: Routine): Hold[] {
 /** A function's own tags, or those of its overloads or of the method that it overrides. */
 export function contractOf(project: Project, routine: Routine): Contract {
   const name = hasBody(routine) ? declaredName(routine) : undefined;
-  if (!project.names.mayLock(name) || name === undefined) return NO_CONTRACT;
+  if (!project.names.mayBeLockMember(name) || name === undefined) return NO_CONTRACT;
   const holder = withWrappers(routine).parent;
   const model = memberModelOfTags(routine);
   if (model) return new Contract(model, routine);

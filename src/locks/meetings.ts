@@ -3,12 +3,13 @@ import type ts from "typescript";
 import type { CallOp } from "../lower/graph.js";
 import type { Project } from "../project.js";
 import type { Routine } from "../syntax.js";
+import { bringsLock } from "./bringers.js";
 import { gateOf } from "./conditions.js";
 import { type Deed, type Hold, lastsUntil, takes } from "./deeds.js";
 import { allHoldsAround, mayHoldLock } from "./inherited.js";
 import { memo } from "./memo.js";
 import { stepsOf } from "./steps.js";
-import { isActive, lockRoutines } from "./survey.js";
+import { lockRoutines } from "./survey.js";
 import { type Timeline, timelineOf } from "./timeline.js";
 
 export interface Meeting {
@@ -22,14 +23,14 @@ export const meetingsIn = memo((project, file: ts.SourceFile): readonly Meeting[
 );
 
 function meetingsInRoutine(project: Project, routine: Routine): Meeting[] {
-  if (!isActive(project, routine) || !mayHoldLock(project, routine)) return [];
+  if (!mayHoldLock(project, routine)) return [];
   const timeline = timelineOf(project, routine);
   return timeline?.calls.flatMap((op) => meetingsAt(project, timeline, op)) ?? [];
 }
 
 function meetingsAt(project: Project, timeline: Timeline, op: CallOp): Meeting[] {
   const outer = allHoldsAround(project, timeline, op);
-  if (outer.length === 0 && op.args.length === 0) return [];
+  if (outer.length === 0 && !bringsLock(project, op.node)) return [];
   const meetings = stepsOf(project, timeline, op).flatMap(({ deed, under, isInline }): Meeting[] => {
     if (isInline || deed.kind === "run") return [];
     if (deed.kind === "pair") return [{ op, held: deed.held, deed }];

@@ -17,20 +17,22 @@ export function referencesTo(project: Project, routine: Routine): readonly ts.No
   return referencesAmong(project, mentions).get(routine) ?? [];
 }
 
-const referencesAmong = memo(({ callees }, mentions: readonly ts.MemberName[]): Map<Routine, ts.Node[]> => {
-  const byFunction = new Map<Routine, ts.Node[]>();
-  for (const mention of mentions) {
-    const { parent } = mention;
-    const isOwnName = (parent as ts.NamedDeclaration).name === mention;
-    if (isOwnName && !ts.isPropertyAccessExpression(parent) && !ts.isShorthandPropertyAssignment(parent))
-      continue;
-    const reference = isOwnName && ts.isPropertyAccessExpression(parent) ? parent : mention;
-    const accessors = callees.symbolOf(reference)?.declarations?.filter(ts.isAccessor).filter(hasBody) ?? [];
-    for (const body of [callees.functionOf(reference) ?? [], accessors].flat())
-      append(byFunction, body as Routine, reference);
-  }
-  return byFunction;
-});
+const referencesAmong = memo(
+  ({ callees, types }, mentions: readonly ts.MemberName[]): Map<Routine, ts.Node[]> => {
+    const byFunction = new Map<Routine, ts.Node[]>();
+    for (const mention of mentions) {
+      const { parent } = mention;
+      const isOwnName = (parent as ts.NamedDeclaration).name === mention;
+      if (isOwnName && !ts.isPropertyAccessExpression(parent) && !ts.isShorthandPropertyAssignment(parent))
+        continue;
+      const reference = isOwnName && ts.isPropertyAccessExpression(parent) ? parent : mention;
+      const accessors = types.symbolOf(reference)?.declarations?.filter(ts.isAccessor).filter(hasBody) ?? [];
+      for (const body of [callees.functionOf(reference) ?? [], accessors].flat())
+        append(byFunction, body as Routine, reference);
+    }
+    return byFunction;
+  },
+);
 
 function isPrivate(routine: Routine, name: string): boolean {
   const declaration = isClosure(routine) ? withWrappers(routine).parent : routine;

@@ -10,11 +10,11 @@ import { lockAtCall } from "./identity.js";
 import { meetingsIn } from "./meetings.js";
 import { isSameInstance } from "./paths.js";
 import { findingAt } from "./story.js";
-import { lockCallsIn, lockRoutines } from "./survey.js";
+import { lockRoutines, memberCallsIn } from "./survey.js";
 import { verdictAt } from "./verdicts.js";
 
 export function brokenRequirements(project: Project, file: ts.SourceFile): Finding[] {
-  const calls = lockRoutines(project, file).flatMap((routine) => lockCallsIn(project, routine));
+  const calls = lockRoutines(project, file).flatMap((routine) => memberCallsIn(project, routine));
   return [
     ...brokenExclusions(project, file),
     ...calls.flatMap((call) => unmetRequirements(project, call)),

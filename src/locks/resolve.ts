@@ -60,7 +60,7 @@ function resolve(project: Project, node: ts.Expression, depth: number): Path {
   const base = pathOf(project, node.expression, depth);
   const key = unwrap(node.argumentExpression);
   if (!ts.isStringLiteralLike(key)) return elementOf(base, pathOf(project, key, depth));
-  const property = project.callees.typeOf(node.expression).getProperty(key.text);
+  const property = project.types.of(node.expression).getProperty(key.text);
   return pathOfProperty(project, base, key.text, property?.valueDeclaration, depth);
 }
 
@@ -82,7 +82,7 @@ export function isStatic(member: ts.Node): boolean {
 }
 
 export function declarationOf(project: Project, name: ts.Node): ts.Node | undefined {
-  const symbol = project.callees.symbolOf(name);
+  const symbol = project.types.symbolOf(name);
   return symbol?.valueDeclaration ?? symbol?.declarations?.[0];
 }
 

@@ -153,9 +153,9 @@ function callbackAt(
   return { deeds: project.locks.deedsAt({ node: op.node, body, receiver, args: [] }), body };
 }
 
-function unlocksItsGuard({ callees, resources, effects }: Project, routine: FunctionNode): boolean {
+function unlocksItsGuard({ types, resources, effects }: Project, routine: FunctionNode): boolean {
   const [root] = parametersOf(routine);
-  const resource = root && resources.of(callees.typeOf(root));
+  const resource = root && resources.of(types.of(root));
   return (
     root !== undefined &&
     isGuardLike(resource) &&
@@ -163,7 +163,7 @@ function unlocksItsGuard({ callees, resources, effects }: Project, routine: Func
   );
 }
 
-function mayBeFunction({ callees }: Project, expression: ts.Expression): boolean {
-  const type = callees.typeOf(expression);
+function mayBeFunction({ types }: Project, expression: ts.Expression): boolean {
+  const type = types.of(expression);
   return (type.flags & ts.TypeFlags.Any) !== 0 || type.getCallSignatures().length > 0;
 }

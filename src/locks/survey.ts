@@ -25,6 +25,11 @@ export function lockCallsIn(project: Project, routine: Routine): CallNode[] {
   return callsIn(routine).filter((call) => isLockName(project, nameOfCall(call)));
 }
 
+/** The calls of a routine whose own contracts may be about a lock. */
+export function memberCallsIn({ names }: Project, routine: Routine): CallNode[] {
+  return callsIn(routine).filter((call) => names.mayBeLockMember(nameOfCall(call)));
+}
+
 /** An argument that may be a function, without its `.bind(…)`, and the `this` with which it would run. */
 export function unbound(argument: ts.Expression): { target: ts.Expression; receiver?: ts.Expression } {
   const node = unwrap(argument);
@@ -64,7 +69,11 @@ function reaching(
 
 /** Whether running a routine may take a lock, need one, wait or sleep. */
 export const isActive = reaching(concernsLocks);
-export const mayBackOff = reaching(({ backsOff }) => backsOff === true);
+const reachesBackOff = reaching(({ backsOff }) => backsOff === true);
+
+export function mayBackOff(project: Project, routine: Routine): boolean {
+  return project.names.has("backOff") && reachesBackOff(project, routine);
+}
 
 /** As `isActive`, for one call apart from its callbacks. */
 export function isActiveCall(project: Project, call: CallNode): boolean {

@@ -107,12 +107,12 @@ function isOptional(project: Project, node: ts.Node, routine: Routine): boolean 
 }
 
 const mayHoldUnseen = memo((project, routine: Routine): boolean => {
-  const { callees, resources, locks } = project;
+  const { callees, types, resources, locks } = project;
   if (!hasBody(routine)) return false;
   const call = callAround(routine)?.call;
   // A guard that is followed has its own verdict.
   const followed = timelineOf(project, routine)?.guards.some(({ origin }) => !origin.op) ? 1 : 0;
-  const isGuard = (parameter: ts.Node): boolean => isGuardLike(resources.of(callees.typeOf(parameter)));
+  const isGuard = (parameter: ts.Node): boolean => isGuardLike(resources.of(types.of(parameter)));
   return (
     parametersOf(routine).slice(followed).some(isGuard) ||
     (ts.canHaveDecorators(routine) && ts.getDecorators(routine) !== undefined) ||

@@ -20,12 +20,12 @@ import { referencesTo } from "./references.js";
 import { declarationOf } from "./resolve.js";
 import { stepsOf } from "./steps.js";
 import { findingAt } from "./story.js";
-import { lockCallsIn, lockRoutines, mayBackOff } from "./survey.js";
+import { lockRoutines, mayBackOff, memberCallsIn } from "./survey.js";
 import { isLoop, timelineOf } from "./timeline.js";
 
 export function invalidWaits(project: Project, file: ts.SourceFile): Finding[] {
   const routines = lockRoutines(project, file);
-  const calls = routines.flatMap((routine) => lockCallsIn(project, routine));
+  const calls = routines.flatMap((routine) => memberCallsIn(project, routine));
   return [
     ...calls.flatMap((call) => misuseOfWait(project, call)),
     ...waitsUnderSecondLock(project, file),

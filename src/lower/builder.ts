@@ -20,6 +20,8 @@ import type {
 import { RoutineGraph } from "./routine-graph.js";
 import { type Slot, Variable } from "./slots.js";
 
+const VALUE_MEANING = ts.SymbolFlags.Value | ts.SymbolFlags.ExportValue | ts.SymbolFlags.Alias;
+
 /** What lowering needs to know beyond syntax. */
 export interface Oracle {
   readonly checker: ts.TypeChecker;
@@ -105,10 +107,8 @@ export class Builder {
     const { checker } = this.oracle;
     const { parent } = name;
     if (ts.isParameter(parent) && parent.name === name) return parent;
-    const isShorthand = ts.isShorthandPropertyAssignment(parent) && parent.name === name;
-    const local = isShorthand
-      ? checker.getShorthandAssignmentValueSymbol(parent)
-      : checker.getSymbolAtLocation(name);
+    // An import is not followed to its source, which would cost more than all the rest of lowering.
+    const local = checker.resolveName(name.text, name, VALUE_MEANING, false);
     const symbol = local && checker.getExportSymbolOfSymbol(local);
     return symbol?.valueDeclaration ?? symbol?.declarations?.[0];
   }

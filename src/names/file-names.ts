@@ -8,12 +8,13 @@ import { Indexer } from "./indexer.js";
 
 export interface RoutineNames {
   readonly routine: Routine;
-  /** The name of the routine, or of the nearest named one around it. */
-  readonly owner: string | undefined;
+  
   /** The names that it calls itself, not counting the functions inside it. */
   readonly calls: Set<string>;
   /** The keys under which one of those calls would kill something that the routine can name. */
   readonly kills: Set<string>;
+/** The keys on which it depends whether its result holds a resource. */
+readonly gives: readonly string[];
 }
 
 /** From a key to the keys that matter if it does. */
@@ -39,26 +40,25 @@ export interface FileNames {
   readonly overriders: Map<string, ts.Node[]>;
   /** The routines that call anything. */
   readonly routines: RoutineNames[];
-  /** The declarations that carry a tag. */
+  readonly byRoutine: Map<Routine, RoutineNames>;
+/** The declarations that carry a tag. */
   readonly tagged: ts.Node[];
 }
 
 const byFile = new WeakMap<ts.SourceFile, FileNames>();
-const byRoutine = new WeakMap<FileNames, Map<Routine, ReadonlySet<string>>>();
 
 export function fileNames(file: ts.SourceFile): FileNames {
   return cached(byFile, file, () => new Indexer(file).run());
 }
 
+export function namesOf(routine: Routine): RoutineNames {
+  const { byRoutine } = fileNames(routine.getSourceFile());
+  return byRoutine.get(routine) ?? { routine, calls: new Set(), kills: new Set(), gives: [] };
+}
+
 /** The names that a routine calls itself. */
 export function callsOf(routine: Routine): ReadonlySet<string> {
-  const names = fileNames(routine.getSourceFile());
-  const all = cached(
-    byRoutine,
-    names,
-    () => new Map(names.routines.map((each) => [each.routine, each.calls])),
-  );
-  return all.get(routine) ?? new Set();
+  return namesOf(routine).calls;
 }
 
 /** The name under which the index knows a call. */

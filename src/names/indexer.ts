@@ -20,12 +20,15 @@ import {
 import { type FileNames, nameOfCall, type RoutineNames } from "./file-names.js";
 import { AS_FACTORY, AS_TYPE, isEveryday, KILLS_ARGUMENTS, KILLS_RECEIVER, NEVER, THROWS } from "./keys.js";
 import { forEachOperand, rolesOf, type Root } from "./kill-keys.js";
-import { keysOfCalling, keysOfType, valueNamesIn } from "./mentions.js";
+import { keysOfCalling, keysOfResult, keysOfType, valueNamesIn } from "./mentions.js";
 import { type Role, ROLES } from "./roles.js";
 
 const { SyntaxKind } = ts;
 
 interface Frame extends RoutineNames {
+/** The name of the routine, or of the nearest named one around it. */
+  readonly owner: string | undefined;
+gives: readonly string[];
   readonly returned: ts.Expression[];
   /** It is a callback of a call whose result is dropped, such as a listener, so nobody waits for it. */
   readonly isHandler: boolean;
@@ -47,6 +50,7 @@ export class Indexer {
     assigned: new Map(),
     overriders: new Map(),
     routines: [],
+byRoutine: new Map(),
     tagged: [],
   };
   readonly #frames = new Map<Routine, Frame>();
@@ -65,8 +69,10 @@ export class Indexer {
       // Syntax too deep to walk. What was recorded stands, and lowering it reports the budget.
       if (!(error instanceof RangeError)) throw error;
     }
-    for (const { routine, owner, calls, kills } of this.#frames.values()) {
-      if (calls.size > 0) this.#names.routines.push({ routine, owner, calls, kills });
+    for (const { routine, calls, kills, gives } of this.#frames.values()) {
+      const names = { routine, calls, kills, gives };
+      this.#names.byRoutine.set(routine, names);
+      if (calls.size > 0) this.#names.routines.push(names);
     }
     return this.#names;
   }
@@ -153,20 +159,17 @@ export class Indexer {
     const name = declaredName(isSignature ? parent : node);
     const isNamedType =
       isSignature && (ts.isInterfaceDeclaration(parent) || ts.isTypeAliasDeclaration(parent.parent));
-    const type =
-      node.type ??
-      (body && node.flags & ts.NodeFlags.JavaScriptFile ? ts.getJSDocReturnType(node) : undefined);
-    const bounds =
-      node.typeParameters?.flatMap(({ constraint }) => (body ? [] : keysOfType(constraint))) ?? [];
+    const declared = keysOfResult(node);
     if (name !== undefined)
-      this.#yields(isNamedType ? AS_FACTORY + name : name, [...keysOfType(type), ...bounds]);
+      this.#yields(isNamedType ? AS_FACTORY + name : name, declared);
     this.#exported(node, name);
     if (!body) return;
     const frame = this.#frameOf(node as FunctionNode, name ?? this.#frame.owner);
     this.#within(frame, node);
     if (!ts.isBlock(body)) frame.returned.push(body);
     const isMapped = ts.isCallExpression(parent) && lastNameOf(parent.expression) === "map";
-    const returned = name !== undefined || isMapped ? valueNamesIn(frame.returned, frame.locals) : [];
+    const returned = [...valueNamesIn(frame.returned, frame.locals)];
+frame.gives = [...returned, ...declared];
     // What the callback of `map` returns, its caller gets.
     if (isMapped) for (const each of returned) this.#frame.calls.add(each);
     if (name === undefined) return;
@@ -208,6 +211,7 @@ export class Indexer {
       calls: new Set(),
       kills: new Set(),
       returned: [],
+gives: [],
       isHandler:
         isClosure(routine) &&
         ts.isCallExpression(routine.parent) &&

@@ -27,6 +27,15 @@ export function keysOfType(type: ts.Node | undefined): readonly string[] {
   return keys;
 }
 
+/** The same for what a function is declared to return. With no body, the bounds of its type parameters count too. */
+export function keysOfResult(node: ts.SignatureDeclaration): readonly string[] {
+  const { body } = node as ts.FunctionLikeDeclaration;
+  const isDocumented = node.flags & ts.NodeFlags.JavaScriptFile;
+  const keys = keysOfType(node.type ?? (isDocumented ? ts.getJSDocReturnType(node) : undefined));
+  if (body ?? !node.typeParameters) return keys;
+  return [...keys, ...(node.typeParameters ?? []).flatMap(({ constraint }) => keysOfType(constraint))];
+}
+
 /** The keys on which it depends whether calling a value of this type gives a resource. */
 export function keysOfCalling(type: ts.TypeNode | undefined): readonly string[] {
   if (!type || type.kind <= SyntaxKind.LastToken) return NONE;

@@ -41,6 +41,7 @@ type Seed =
   | "sleep"
   | "alias"
   | "spin"
+  | "backOff"
   /** A lock, or a requirement, that matters to a caller who does not wait. */
   | "sync";
 
@@ -68,6 +69,9 @@ export class ProgramNames {
   readonly killsAs = this.#closure("kill", "kills");
   /** It may take a lock, need one, or wait under one. */
   readonly mayLock = this.#closure("lock", () => (this.has("sync") ? "calls" : "waits"));
+  /** Its own contract may be about a lock. */
+  readonly mayBeLockMember = this.#closure("lock");
+
   readonly maySleep = this.#closure("sleep", "calls");
   readonly mayThrow = this.#closure("throw", "calls");
   readonly mayNeverReturn = this.#closure("never", "yields");
@@ -199,6 +203,7 @@ export class ProgramNames {
     if (member.acquires ?? member.releases ?? member.requires ?? member.excludes) this.#seed("lock", name);
     if (member.waits ?? member.unlocks ?? member.retries ?? member.backsOff) this.#seed("lock", name);
     if (member.excludes) this.#seed("sync", name);
+    if (member.backsOff) this.#seed("backOff", name);
     if (member.sleeps) this.#seed("sleep", name);
     if (member.throws) this.#seed("throw", name);
     if (member.exits) this.#seed("never", name);

@@ -82,7 +82,7 @@ function curesFor({ project, graph }: Tracker, node: ts.Node, { ref, release }: 
   if (
     !only ||
     mentions.length > 1 ||
-    !project.callees.property(project.callees.typeOf(only), "move").model.consumes
+    !project.callees.property(project.types.of(only), "move").model.consumes
   )
     return [];
   const text = ts.isShorthandPropertyAssignment(only.parent) ? `: ${only.text}.move()` : ".move()";
@@ -109,7 +109,7 @@ function escapesFrom(
   routine: ts.ArrowFunction | ts.FunctionExpression,
 ): Finding[] {
   return parametersOf(routine).flatMap((root) => {
-    const type = project.callees.typeOf(root);
+    const type = project.types.of(root);
     if (!project.isObject(type)) return [];
     const resource = project.resources.of(type) ?? project.plain;
     const name = code(describe(root.name));

@@ -4,12 +4,13 @@ import { type Budget, withinBudget } from "../budget.js";
 import { type Finding, spanOf } from "../finding.js";
 import { endsWellInScope, followClosely, type Trace } from "../flow/follow.js";
 import type { Origin } from "../flow/origin.js";
-import type { Op } from "../lower/graph.js";
+import type { CallOp, Op } from "../lower/graph.js";
 import type { RoutineGraph } from "../lower/routine-graph.js";
 import type { Slot } from "../lower/slots.js";
 import { fileNames } from "../names/file-names.js";
 import type { Project } from "../project.js";
 import { declaredName, type Routine } from "../syntax.js";
+import { mayEndValues } from "./endings.js";
 import { escapeFindings, lentEscapes } from "./escapes.js";
 import { forgottenField } from "./fields.js";
 import { givenLeaks } from "./given.js";
@@ -37,7 +38,9 @@ function routineFindings(
   budget: Budget,
   everyCallThrows: boolean,
 ): Finding[] {
-  const acquisitions = project.acquisitions.in(graph);
+  const acquisitions = mayEndValues(project, graph)
+    ? project.acquisitions.in(graph)
+    : graph.calls.flatMap((op) => (isPassedOn(project, op) ? [] : project.acquisitions.dutiesOf(op)));
   const owned = new Set<Slot>(acquisitions.flatMap(({ slots }) => slots));
   const borrowed = project.kills
     .victimsIn(graph, (op) => mayBeMissed(graph, op))
@@ -62,6 +65,12 @@ function routineFindings(
     ...lentEscapes(project, graph),
     ...graph.calls.flatMap((op) => givenLeaks(project, op, options)),
   ];
+}
+
+/** `return open()`. */
+function isPassedOn({ names }: Project, op: CallOp): boolean {
+  const isReturned = op.to.variable.mentions.some(({ to }) => to?.variable.kind === "result");
+  return isReturned && !op.context.guarded && !names.mayBeLockMember(op.name);
 }
 
 /** Whether anything could still want what an operation kills. If not, there is no need to resolve it. */

@@ -22,7 +22,7 @@ export function givenLeaks(project: Project, op: CallOp, options: Options): Find
 function leaksIn(project: Project, callback: FunctionNode, options: Options): Finding[] {
   const graph = project.graphOf(callback);
   return parametersOf(callback).flatMap((parameter, index) => {
-    const resource = project.resources.of(project.callees.typeOf(parameter));
+    const resource = project.resources.of(project.types.of(parameter));
     if (!graph || !resource) return [];
     // In `(error, value) => …`, there is a value only when there is no error.
     const error = index > 0 ? graph.parameter(0) : undefined;

@@ -164,7 +164,7 @@ function usingCure(trace: Trace, op: Op): (Cure & { keyword: string }) | undefin
   const first = list.getFirstToken();
   if (first?.kind !== ts.SyntaxKind.ConstKeyword) return undefined;
 
-  const type = project.callees.typeOf(declaration.name);
+  const type = project.types.of(declaration.name);
   const canCall = (key: string): boolean => {
     const property = project.lineages.propertyOf(type, key);
     const isSafe = trace.tracker.releases.size === 0 || !resource.harmful.includes(key);

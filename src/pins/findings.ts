@@ -91,7 +91,7 @@ class PinCheck {
     const path = paths.find((each) => each.steps.at(-1)?.read === target && this.#names.admits(each));
     if (!path) return undefined;
     const { key } = stepOf(target);
-    const owner = project.callees.typeOf(unwrap(target.expression));
+    const owner = project.types.of(unwrap(target.expression));
     const property = project.lineages.propertyOf(project.checker.getApparentType(owner), key);
     if (!property || mayBeFirstValue(project, target, property)) return undefined;
     const outer = { ...path, steps: path.steps.slice(0, -1) };

@@ -108,8 +108,8 @@ export class Moves {
 
   /** Whether what a call keeps goes to something that will release it, and not to a mere container. */
   #makesOwner(call: Call, { contract, receiverType }: Callee): boolean {
-    const { resources, callees } = this.project;
-    const keeper = ts.isNewExpression(call) ? callees.typeOf(call) : receiverType;
+    const { resources, types } = this.project;
+    const keeper = ts.isNewExpression(call) ? types.of(call) : receiverType;
     return Boolean(contract.model.owned) || (keeper !== undefined && resources.of(keeper) !== undefined);
   }
 

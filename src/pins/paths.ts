@@ -67,7 +67,7 @@ function back(project: Project, { root, steps }: Path): Path[] | undefined {
   if (!ts.isIdentifier(root)) return undefined;
   const declaration = ts.isShorthandPropertyAssignment(root.parent)
     ? project.checker.getShorthandAssignmentValueSymbol(root.parent)?.valueDeclaration
-    : project.callees.symbolOf(root)?.valueDeclaration;
+    : project.types.symbolOf(root)?.valueDeclaration;
   return declaration && !isReassigned(declaration) ? boundBy(declaration, steps) : undefined;
 }
 

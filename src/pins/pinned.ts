@@ -47,8 +47,8 @@ export class PinnedValues {
   }
 
   #typeOf(node: ts.Node): ts.Type {
-    const { checker, callees } = this.project;
-    const type = callees.typeOf(node);
+    const { checker, types } = this.project;
+    const type = types.of(node);
     return ts.isCallExpression(node) ? (checker.getAwaitedType(type) ?? type).getNonNullableType() : type;
   }
 
@@ -75,8 +75,8 @@ export class PinnedValues {
   }
 
   #read(from: Value, { key, read, owner }: Step, root: ts.Node, depth: number): Value {
-    const { checker, callees, lineages } = this.project;
-    const ownerType = owner ? callees.typeOf(owner) : from.type;
+    const { checker, callees, types, lineages } = this.project;
+    const ownerType = owner ? types.of(owner) : from.type;
     if (!ownerType) return { type: undefined };
     const apparent = checker.getApparentType(ownerType);
     const property = lineages.propertyOf(apparent, key);
@@ -85,7 +85,7 @@ export class PinnedValues {
       : isElement(key)
         ? apparent.getNumberIndexType()
         : undefined;
-    const type = read ? callees.typeOf(read) : declared?.getNonNullableType();
+    const type = read ? types.of(read) : declared?.getNonNullableType();
     const { model } = callees.property(ownerType, key);
     if (model.pinned)
       return this.#settle(type, {

@@ -9,7 +9,9 @@ import type { Origin } from "../flow/origin.js";
 import type { CallOp } from "../lower/graph.js";
 import type { RoutineGraph } from "../lower/routine-graph.js";
 import { ANY_ELEMENT, AWAITED, HELD, type Slot } from "../lower/slots.js";
-import { callsOf } from "../names/file-names.js";
+import { namesOf } from "../names/file-names.js";
+import { keysOfResult } from "../names/mentions.js";
+import { declarationOf } from "../contracts/overloads.js";
 import type { Project } from "../project.js";
 import { CALL, type FunctionNode, hasBody } from "../syntax.js";
 import { endsWithItsMaker, givesWhatItIsGiven, guessFactory, isUsuallyDisposed } from "./factories.js";
@@ -40,7 +42,8 @@ export class Acquisitions {
     if (!names.mayAcquire(op.name) || op.node.kind === ts.SyntaxKind.TaggedTemplateExpression) return [];
     if (op.node.expression.kind === ts.SyntaxKind.SuperKeyword) return [];
     const callee = callees.of(op.node);
-    const isPending = !op.awaited && this.project.returnsPromise(callee);
+    if (!this.#mayGive(callee)) return [];
+const isPending = !op.awaited && this.project.returnsPromise(callee);
     const result = isPending ? op.to.child(AWAITED) : op.to;
     const origins = this.#giftsOf(op, callee).map(({ paths, resource, doubt }): Acquisition => ({
       op,
@@ -61,6 +64,16 @@ export class Acquisitions {
     return [{ op, slots: [op.to, slot], resource, status: "owned" }];
   }
 
+  /** Those of a call's acquisitions that leak if the caller does nothing. */
+  dutiesOf(op: CallOp): Acquisition[] {
+    const { names, callees, resources } = this.project;
+    const callee = names.mayAcquire(op.name) ? callees.of(op.node) : undefined;
+    const isOptional = (type: ts.Type): boolean => (resources.of(type)?.leak ?? "always") !== "always";
+    const isPlain = callee && !callee.contract.model.owned && !callee.contract.model.acquires && this.#mayGive(callee);
+    if (isPlain && this.project.declaredResults(op).every(isOptional)) return [];
+    return this.by(op).filter(({ resource, doubt }) => resource.leak === "always" && !doubt);
+  }
+
   /** `paths.map((path) => open(path))`. */
   #mapped(op: CallOp): Acquisition[] {
     const callback = op.args[0]?.variable.closure;
@@ -68,13 +81,15 @@ export class Acquisitions {
     if (
       !callback ||
       !hasBody(callback) ||
-      ![...callsOf(callback)].some(names.mayAcquire) ||
+      !namesOf(callback).gives.some(names.mayAcquire) ||
       !isCollection(callees.of(op.node))
     )
       return [];
+    const { gifts } = this.#returns.get(callback);
+    if (gifts.length === 0) return [];
     const returned = this.project.checker.getSignatureFromDeclaration(callback)?.getReturnType();
     const element = op.to.descend(this.project.isThenable(returned) ? [ANY_ELEMENT, AWAITED] : [ANY_ELEMENT]);
-    return this.#returns.get(callback).gifts.map(({ paths, resource, doubt }) => ({
+    return gifts.map(({ paths, resource, doubt }) => ({
       op,
       slots: paths.map((keys) => element.descend(keys)),
       resource,
@@ -111,42 +126,47 @@ export class Acquisitions {
     const { model } = callee.contract;
     if (model.owned) return this.#declaredGifts(op, callee);
     if ((model.borrowed ?? model.aliases) !== undefined || model.owned === false) return [];
-    const returns = callee.body && !ts.isNewExpression(op.node) ? this.#returns.get(callee.body) : undefined;
-    const isOpen =
-      returns?.otherwise === "built" ||
-      returns?.otherwise === "unseen" ||
-      (returns?.otherwise === "relayed" && isUsuallyDisposed(this.project, callee));
-    if (
-      returns
-        ? returns.gifts.length === 0 && !isOpen
-        : !ts.isNewExpression(op.node) && givesWhatItIsGiven(this.project, op)
-    )
-      return [];
-    const resource = this.project.resourceOfResult(op);
-    const whole = (doubt: boolean): Gift[] => (resource ? [{ paths: [[]], resource, doubt }] : []);
-    if (ts.isNewExpression(op.node)) return resource ? whole(this.#registersItself(callee, resource)) : [];
-    if (returns) {
-      const { gifts, otherwise } = returns;
-      // Where the body leaves it open, the program's own habit decides.
-      const isTakenAsOwned = resource !== undefined && isUsuallyDisposed(this.project, callee);
-      if (gifts.length > 0)
-        return gifts.flatMap((gift) =>
-          this.#asSeenByCaller(op, isTakenAsOwned ? { ...gift, doubt: false } : gift, resource),
-        );
-      if (otherwise === "relayed") return isTakenAsOwned ? whole(false) : [];
-      if (otherwise !== "unseen") return otherwise === "built" ? whole(false) : [];
+    if (ts.isNewExpression(op.node)) {
+      const resource = this.project.resourceOfResult(op);
+      return resource ? whole(resource, this.#registersItself(callee, resource)) : [];
     }
-    const verdict =
-      resource && !givesWhatItIsGiven(this.project, op) && guessFactory(this.project, op, resource);
+    const returns = callee.body && this.#returns.get(callee.body);
+    return returns && returns.otherwise !== "unseen"
+      ? this.#inferredGifts(op, callee, returns)
+      : this.#guessedGifts(op, callee);
+  }
+
+  #inferredGifts(op: CallOp, callee: Callee, { gifts, otherwise }: Returns): Gift[] {
+    // Where the body leaves it open, the program's own habit decides.
+    const isTakenAsOwned = isUsuallyDisposed(this.project, callee);
+    const isNew = otherwise === "built" || (otherwise === "relayed" && isTakenAsOwned);
+    const resource = isNew || gifts.length > 0 ? this.project.resourceOfResult(op) : undefined;
+    if (gifts.length === 0) return resource ? whole(resource, false) : [];
+    return gifts.flatMap((gift) =>
+      this.#asSeenByCaller(op, resource && isTakenAsOwned ? { ...gift, doubt: false } : gift, resource),
+    );
+  }
+
+  #guessedGifts(op: CallOp, callee: Callee): Gift[] {
+    const resource = givesWhatItIsGiven(this.project, op) ? undefined : this.project.resourceOfResult(op);
+    const verdict = resource && guessFactory(this.project, op, resource);
     if (!resource || !verdict) return [];
     const leak = endsWithItsMaker(this.project, callee, resource) ? "if-released" : resource.leak;
-    return [{ paths: [[]], resource: { ...resource, leak }, doubt: verdict === "perhaps" }];
+    return whole({ ...resource, leak }, verdict === "perhaps");
+  }
+
+  /** What made the name matter may be another function of that name. */
+  #mayGive({ node, body, overloads, contract }: Callee): boolean {
+    if (contract.model.owned ?? contract.model.acquires ?? ts.isNewExpression(node)) return true;
+    const { mayAcquire } = this.project.names;
+    if (body && namesOf(body).gives.some(mayAcquire)) return true;
+    return overloads.map(declarationOf).some((declaration) => !declaration || keysOfResult(declaration).some(mayAcquire));
   }
 
   #declaredGifts(op: CallOp, { contract: { model: member }, model }: Callee): Gift[] {
     const { resources, checker } = this.project;
     const path = typeof member.owned === "string" ? member.owned.split(".") : [];
-    const result = this.project.resultType(op);
+    const result = this.project.exactResultType(op);
     if (result.flags & (ts.TypeFlags.Void | ts.TypeFlags.Never)) return [];
     const described = member.as === undefined ? undefined : model?.types?.[member.as];
     const typeAt = (type: ts.Type | undefined, key: string): ts.Type | undefined => {
@@ -189,4 +209,8 @@ export class Acquisitions {
       : [];
     return outputs.some(({ index, kind }) => kind === "value" && index !== THIS && index !== RESULT);
   }
+}
+
+function whole(resource: Resource, doubt: boolean): Gift[] {
+  return [{ paths: [[]], resource, doubt }];
 }

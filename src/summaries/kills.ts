@@ -8,6 +8,9 @@ import type { Binding, RoutineGraph } from "../lower/routine-graph.js";
 import type { Slot } from "../lower/slots.js";
 import type { Project } from "../project.js";
 import { type FunctionNode, parametersOf } from "../syntax.js";
+import { RELEASED } from "../flow/effect.js";
+import { namesOf } from "../names/file-names.js";
+import type { Input } from "./effects.js";
 import { Solver } from "./solver.js";
 import { type Source, sourcesOf } from "./sources.js";
 
@@ -27,15 +30,7 @@ export class Kills {
   readonly #inputs = new Solver<FunctionNode, readonly KilledInput[]>({
     keyOf: (routine) => routine,
     initial: [],
-    compute: (routine) => {
-      const graph = this.project.graphOf(routine);
-      return (graph ? this.victimsIn(graph, () => true) : []).flatMap(
-        ({ op, slot: { variable, keys }, resource }) => {
-          const root = variable.kind === "this" ? "this" : variable.node;
-          return op || !root || keys.length > MAX_KEYS ? [] : { root, keys, resource };
-        },
-      );
-    },
+    compute: (routine) => this.#infer(routine),
     isSame: (a, b) => a.length === b.length,
   });
 
@@ -56,9 +51,27 @@ export class Kills {
     });
   }
 
+  #infer(routine: FunctionNode): KilledInput[] {
+    const mayKill = [...namesOf(routine).kills].some(this.project.names.killsAs);
+    const graph = mayKill ? this.project.graphOf(routine) : undefined;
+    return (graph ? this.victimsIn(graph, () => true) : []).flatMap(({ op, slot, resource }) => {
+      const { variable, keys } = slot;
+      const root = variable.kind === "this" ? "this" : variable.node;
+      if (op || !root || keys.length > MAX_KEYS) return [];
+      return keys.length === 0 || this.#leavesDead({ routine, root, keys, resource }) ? { root, keys, resource } : [];
+    });
+  }
+
+  /** Whether a caller can be left with a property that is surely dead, or with stale borrows of it. */
+  #leavesDead(input: Input): boolean {
+    const { normal, thrown, invalidates } = this.project.effects.of(input);
+    const mayBeTold = parametersOf(input.routine).length > 0 && (normal & RELEASED) !== 0;
+    return normal === RELEASED || thrown === RELEASED || mayBeTold || invalidates === true;
+  }
+
   #resourceAt(node: ts.Node | undefined): Resource {
-    const { resources, callees, plain } = this.project;
-    return (node && resources.of(callees.typeOf(node))) ?? plain;
+    const { resources, types, plain } = this.project;
+    return (node && resources.of(types.roughly(node))) ?? plain;
   }
 
   #killedBy(graph: RoutineGraph, op: CallOp): (readonly [Slot, Resource])[] {

@@ -117,11 +117,11 @@ function kindOfRest(project: Project, graph: RoutineGraph, sources: readonly Sou
 }
 
 /** An argument that was no resource when it came in, and is returned as `T & Disposable`. */
-function isAdorned({ callees, resources, checker }: Project, { op, slot }: Source): boolean {
+function isAdorned({ types, resources, checker }: Project, { op, slot }: Source): boolean {
   const { node } = slot.variable;
   if (op || slot.depth > 0 || !node || !ts.isParameter(node)) return false;
   const returned = checker.getSignatureFromDeclaration(node.parent)?.getReturnType();
-  return Boolean(returned?.isIntersection() && resources.of(returned) && !resources.of(callees.typeOf(node)));
+  return Boolean(returned?.isIntersection() && resources.of(returned) && !resources.of(types.of(node)));
 }
 
 /** Values that are returned in one place on different paths are one gift to the caller. */

@@ -47,11 +47,11 @@ function keysAfter(prefix: readonly string[], path: readonly string[]): string[]
 }
 
 /** A property whose every read makes another object: a getter that calls something, or a field of a binding. */
-function givesNewValues({ callees, names }: Project, node: ts.Node, key: string): boolean {
+function givesNewValues({ callees, types, names }: Project, node: ts.Node, key: string): boolean {
   if (!isAccess(node)) return false;
   const getter = names.mayBeGetter(key) ? callees.getterOf(node) : undefined;
   if (getter) return [...callsOf(getter)].some(names.mayAcquire);
-  return names.mayAcquire("*") && callees.property(callees.typeOf(node.expression), "*").model.owned === true;
+  return names.mayAcquire("*") && callees.property(types.of(node.expression), "*").model.owned === true;
 }
 
 /** The slot from which an operation copies what ends up at `keys` in its result. */
@@ -68,7 +68,7 @@ function originalOf(project: Project, op: Op, keys: readonly string[]): Slot | u
         keys.length === 0 &&
         project.names.mayAlias(op.key) &&
         isAccess(op.node) &&
-        project.callees.typeOf(op.node.expression);
+        project.types.of(op.node.expression);
       const isAlias = owner && project.callees.property(owner, op.key).model.aliases === "this";
       return isAlias ? op.from : op.from.descend([op.key, ...keys]);
     }

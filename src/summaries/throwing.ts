@@ -59,18 +59,27 @@ export class Throwing {
   /** How a call that never returns ends. */
   ending(call: CallNode, name: string | undefined, awaited: boolean): "throw" | "halt" | undefined {
     if (!this.project.names.mayNeverReturn(name) || !ts.isCallExpression(call)) return undefined;
-    const { contract, signature, body } = this.project.callees.of(call);
+    const callee = this.project.callees.of(call);
+    const { contract, body } = callee;
     if (contract.model.exits) return "halt";
-    const returned = signature?.getReturnType();
-    const type = awaited && returned ? this.project.checker.getAwaitedType(returned) : returned;
+
     const last = body && ts.isBlock(body.body) ? body.body.statements.at(-1) : undefined;
-    if (type && type.flags & ts.TypeFlags.Never) return last && this.#exits(last) ? "halt" : "throw";
+    if (this.neverReturns(callee, awaited)) return last && this.#exits(last) ? "halt" : "throw";
     // A method that only throws is there to be overridden.
     if (!body || ts.isClassElement(body) || isGenerator(body) || (isAsync(body) && !awaited))
       return undefined;
     return last && ts.isThrowStatement(last) && !contains(body.body, ts.isReturnStatement)
       ? "throw"
       : undefined;
+  }
+
+  /** Whether a callee is declared to give `never`. */
+  neverReturns(callee: Callee, awaited: boolean): boolean {
+    return callee.ask((_, signature) => {
+      const returned = signature?.getReturnType();
+      const type = awaited && returned ? this.project.types.awaited(returned) : returned;
+      return ((type?.flags ?? 0) & ts.TypeFlags.Never) !== 0;
+    });
   }
 
   #exits(statement: ts.Statement): boolean {

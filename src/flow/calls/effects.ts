@@ -104,7 +104,7 @@ function contractEffect(operand: Operand, callee: Callee): Effect | undefined {
     const isStore =
       index !== THIS && callee.receiverType && tracker.project.resources.of(callee.receiverType);
     if (isStore && isWhole) outputs.push({ index: THIS, keys: [KEPT], kind: "value" });
-    if (isWhole && index !== THIS && returnsItsArgument(operand, callee))
+    if (isWhole && index !== THIS && callee.ask((declaration) => returnsItsArgument(operand, declaration)))
       outputs.push({ index: RESULT, keys: [], kind: "value" });
     return { ...TAKES, outputs };
   }
@@ -119,7 +119,7 @@ function contractEffect(operand: Operand, callee: Callee): Effect | undefined {
 }
 
 /** `use<T>(value: T): T`. */
-function returnsItsArgument({ index }: Operand, { declaration }: Callee): boolean {
+function returnsItsArgument({ index }: Operand, declaration?: ts.SignatureDeclaration): boolean {
   const given = declaration && parametersOf(declaration)[index]?.type;
   const { type } = declaration ?? {};
   return Boolean(

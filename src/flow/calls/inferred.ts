@@ -26,13 +26,9 @@ export function inferredEffect(operand: Operand, callee: Callee): Effect {
   const { project } = tracker;
   if (index === THIS && part.keys.length === 0) return ownMethodEffect(operand, callee);
   const input = inputOf(operand, callee);
-  const predicate =
-    callee.declaration?.type && ts.isTypePredicateNode(callee.declaration.type)
-      ? callee.declaration.type
-      : undefined;
   // A type guard is asked because the value may be absent, and its answer for the value is not known.
-  if (predicate && index !== THIS && part.keys.length === 0)
-    return predicate.assertsModifier ? { ...USES, thrown: HANDED } : MAY_TAKE;
+  const guarding = index !== THIS && part.keys.length === 0 ? callee.ask(typeGuardEffect) : undefined;
+  if (guarding) return guarding;
   if (input) {
     const effect = summaryEffect(operand, input);
     return effect.normal === LIVE && index !== THIS && project.isOverridden(input.routine)
@@ -58,6 +54,14 @@ export function inferredEffect(operand: Operand, callee: Callee): Effect {
   return isBorrowed
     ? { ...USES, late }
     : { ...MAY_TAKE, late: late && op.node.kind !== ts.SyntaxKind.NewExpression, overwrites: true };
+}
+
+const ASSERTS: Effect = { ...USES, thrown: HANDED };
+
+function typeGuardEffect(declaration?: ts.SignatureDeclaration): Effect | undefined {
+  const type = declaration?.type;
+  if (!type || !ts.isTypePredicateNode(type)) return undefined;
+  return type.assertsModifier ? ASSERTS : MAY_TAKE;
 }
 
 /** `f.bind(value)`, and the callbacks in `new ReadableStream({ pull })`. */
@@ -93,7 +97,10 @@ function ownMethodEffect(operand: Operand, callee: Callee): Effect {
     (project.declaredResults(op).some((type) => project.resources.of(type)) ||
       (isUnknown && givesInstance(operand, callee))) &&
     project.acquisitions.by(op).every(({ doubt }) => doubt);
-  const maybe = callee.declaration?.type?.kind === ts.SyntaxKind.ThisType ? undefined : true;
+  const maybe =
+    isFluent && callee.ask((declaration) => declaration?.type?.kind === ts.SyntaxKind.ThisType)
+      ? undefined
+      : true;
   const late =
     part.kind !== "promise" &&
     project.returnsPromise(callee) &&

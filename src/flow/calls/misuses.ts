@@ -86,12 +86,12 @@ function misuseOfArgument(operand: Operand, callee: Callee): Verdict {
   const misuse = input && tracker.project.effects.misuse(input);
   if (input ?? !isWhole) return misuse && (isWhole || misuse.sure) ? misuse.kind : undefined;
   // Loggers, emitters and assertions take anything, and only look at it.
-  const parameter = parameterOf(operand, callee);
-  const isPlainFunction =
-    ts.isIdentifier(calleeExpression(op.node)) &&
-    !callee.declaration?.typeParameters &&
-    callee.standard === undefined;
-  return hasDefiniteType(operand, callee) || (isPlainFunction && parameter && !parameter.dotDotDotToken)
+  const takesOneValue = (declaration?: ts.SignatureDeclaration): boolean => {
+    const parameter = parameterOf(operand, declaration);
+    return parameter !== undefined && !parameter.dotDotDotToken && !declaration?.typeParameters;
+  };
+  const isPlainFunction = ts.isIdentifier(calleeExpression(op.node)) && callee.standard === undefined;
+  return hasDefiniteType(operand, callee) || (isPlainFunction && callee.ask(takesOneValue))
     ? "use"
     : undefined;
 }

@@ -116,7 +116,7 @@ export function summaryEffect(operand: Operand, input: Input): Effect {
 
 export function parameterOf(
   { index }: Operand,
-  { declaration }: Callee,
+  declaration: ts.SignatureDeclaration | undefined,
 ): ts.ParameterDeclaration | undefined {
   const parameters = declaration ? parametersOf(declaration) : [];
   return parameters[index] ?? parameters.find(({ dotDotDotToken }) => dotDotDotToken);
@@ -124,8 +124,12 @@ export function parameterOf(
 
 /** Whether a parameter asks for a particular type, where a container or a logger would take anything. */
 export function hasDefiniteType(operand: Operand, callee: Callee): boolean {
-  const { checker } = operand.tracker.project;
-  const parameter = parameterOf(operand, callee);
+  return callee.ask((declaration) =>
+    isDefinite(operand.tracker.project.checker, parameterOf(operand, declaration)),
+  );
+}
+
+function isDefinite(checker: ts.TypeChecker, parameter: ts.ParameterDeclaration | undefined): boolean {
   if (!parameter) return false;
   const declared = checker.getTypeAtLocation(parameter);
   const type = (parameter.dotDotDotToken && declared.getNumberIndexType()) ?? declared;

@@ -1,0 +1,237 @@
+// The types of expressions, read from declarations where that is enough. Asked for one type, the checker narrows every
+// name on the way and checks every argument of every call, callbacks and all, which is most of what a typed rule costs.
+import ts from "typescript";
+import { cached } from "../collections.js";
+import { computedSpelling, isAsync, unwrap } from "../syntax.js";
+import type { Lineages } from "./lineage.js";
+import { declarationOf, overloadsFor } from "./overloads.js";
+
+const { SyntaxKind, TypeFlags } = ts;
+
+interface Reading {
+  readonly type: ts.Type;
+  /** Its type arguments may be the parameters of a generic declaration, which nobody has inferred. */
+  readonly isRough: boolean;
+}
+
+/** Narrowing could say little more about a type with one of these flags. */
+const DEFINITE = TypeFlags.Object | TypeFlags.StringLike | TypeFlags.NumberLike | TypeFlags.Boolean;
+
+export class ExpressionTypes {
+  readonly #checked = new Map<ts.Node, Reading>();
+  readonly #read = new Map<ts.Node, Reading | undefined>();
+
+  constructor(
+    private readonly checker: ts.TypeChecker,
+    private readonly lineages: Lineages,
+  ) {}
+
+  /** The type of an expression or a declaration, without `null` and `undefined`. */
+  of(node: ts.Node): ts.Type {
+    const reading = this.#reading(node);
+    return (reading.isRough ? this.#check(node) : reading).type;
+  }
+
+  /** The same, except that its type arguments may be missing. That is enough to tell which members it has. */
+  roughly(node: ts.Node): ts.Type {
+    return this.#reading(node).type;
+  }
+
+  /** The same for an object that has `key`, which it may have only once it is narrowed. */
+  withMember(node: ts.Node, key: string): ts.Type {
+    const type = this.roughly(node);
+    return this.lineages.propertyOf(type, key) ? type : this.#check(node).type;
+  }
+
+  /** The symbol that a name or a property access refers to, through imports. */
+  symbolOf(node: ts.Node): ts.Symbol | undefined {
+    const { parent } = node;
+    const access = ts.isPropertyAccessExpression(parent) && parent.name === node ? parent : node;
+    const property = ts.isPropertyAccessExpression(access)
+      ? this.lineages.propertyOf(this.roughly(access.expression), access.name.text)
+      : undefined;
+    return this.#target(property ?? this.checker.getSymbolAtLocation(node));
+  }
+
+  /** What a promise gives. Any other type is left to the checker, which knows every thenable. */
+  awaited(type: ts.Type): ts.Type {
+    const [value] = type.getSymbol()?.name === "Promise" ? this.#argumentsOf(type) : [];
+    return value ?? this.checker.getAwaitedType(type) ?? type;
+  }
+
+  /** What a signature is declared to return. For an `async` function that does not say, it is some promise. */
+  roughResultOf(signature: ts.Signature): ts.Type {
+    const declaration = declarationOf(signature);
+    const isPromise = declaration && !declaration.type && isAsync(declaration);
+    const isGenerator = (declaration as ts.FunctionLikeDeclaration | undefined)?.asteriskToken !== undefined;
+    return (isPromise && !isGenerator && this.#global("Promise")?.type) || signature.getReturnType();
+  }
+
+  #reading(node: ts.Node): Reading {
+    return this.#declared(node) ?? this.#check(node);
+  }
+
+  #check(node: ts.Node): Reading {
+    return cached(this.#checked, node, () => ({
+      type: withoutNull(this.checker.getTypeAtLocation(node)),
+      isRough: false,
+    }));
+  }
+
+  #declared(node: ts.Node): Reading | undefined {
+    if (this.#read.has(node)) return this.#read.get(node);
+    // Set first, for a declaration that depends on itself.
+    this.#read.set(node, undefined);
+    const found = this.#derive(node);
+    const type = found && withoutNull(found.type);
+    const isUsable = type && type.flags & DEFINITE && !(found.isRough && isOpen(type));
+    const reading = isUsable ? { type, isRough: found.isRough } : undefined;
+    this.#read.set(node, reading);
+    return reading;
+  }
+
+  #derive(node: ts.Node): Reading | undefined {
+    switch (node.kind) {
+      case SyntaxKind.ParenthesizedExpression:
+      case SyntaxKind.NonNullExpression:
+        return this.#reading((node as ts.NonNullExpression).expression);
+      case SyntaxKind.Identifier:
+        return this.#ofSymbol(this.symbolOf(node), false);
+      case SyntaxKind.ThisKeyword:
+        return this.#ofThis(node);
+      case SyntaxKind.PropertyAccessExpression: {
+        const { expression, name } = node as ts.PropertyAccessExpression;
+        return this.#member(this.#reading(expression), name.text);
+      }
+      case SyntaxKind.ElementAccessExpression: {
+        const { expression, argumentExpression } = node as ts.ElementAccessExpression;
+        const [owner, key] = [this.#reading(expression), computedSpelling(argumentExpression)];
+        return (key === undefined ? undefined : this.#member(owner, key)) ?? this.#element(owner);
+      }
+      case SyntaxKind.CallExpression:
+      case SyntaxKind.NewExpression:
+        return this.#result(node as ts.CallExpression | ts.NewExpression);
+      case SyntaxKind.AwaitExpression: {
+        const promise = this.#declared((node as ts.AwaitExpression).expression);
+        return promise && { ...promise, type: this.awaited(promise.type) };
+      }
+      case SyntaxKind.ArrayLiteralExpression:
+        return this.#global("Array");
+      case SyntaxKind.VariableDeclaration:
+        return this.#ofVariable(node as ts.VariableDeclaration);
+      default:
+        return undefined;
+    }
+  }
+
+  #ofSymbol(symbol: ts.Symbol | undefined, isRough: boolean): Reading | undefined {
+    if (!symbol || !(symbol.flags & ts.SymbolFlags.Value)) return undefined;
+    const declaration = symbol.valueDeclaration;
+    const inferred = declaration && this.#ofVariable(declaration);
+    // What a field of a generic class is given may mention the parameters of the class.
+    if (inferred) return symbol.flags & ts.SymbolFlags.Transient ? roughened(inferred) : inferred;
+    return { type: this.checker.getTypeOfSymbol(symbol), isRough };
+  }
+
+  /** A variable or a field that has the type of what it is given. */
+  #ofVariable(node: ts.Node): Reading | undefined {
+    if (node.flags & ts.NodeFlags.JavaScriptFile) return undefined;
+    if (ts.isBindingElement(node)) {
+      const { propertyName = node.name, parent, dotDotDotToken, initializer } = node;
+      const isPlain = ts.isObjectBindingPattern(parent) && !dotDotDotToken && !initializer;
+      const owner = isPlain ? this.#ofVariable(parent.parent) : undefined;
+      return owner && ts.isIdentifier(propertyName) ? this.#member(owner, propertyName.text) : undefined;
+    }
+    if ((!ts.isVariableDeclaration(node) && !ts.isPropertyDeclaration(node)) || node.type) return undefined;
+    const loop = node.parent.parent;
+    if (ts.isVariableDeclaration(node) && ts.isForOfStatement(loop) && !loop.awaitModifier) {
+      const list = this.#declared(loop.expression);
+      return list && this.#element(list);
+    }
+    const value = node.initializer && this.#declared(node.initializer);
+    // A literal type may be widened on the way.
+    return value && value.type.flags & TypeFlags.Object ? value : undefined;
+  }
+
+  #ofThis(node: ts.Node): Reading | undefined {
+    const member = ts.findAncestor(
+      node,
+      (outer) => ts.isClassElement(outer) || (ts.isFunctionLike(outer) && !ts.isArrowFunction(outer)),
+    );
+    const first = member && ts.isFunctionLike(member) ? member.parameters[0]?.name : undefined;
+    if (!member || !ts.isClassDeclaration(member.parent) || !ts.isClassElement(member)) return undefined;
+    const isStatic =
+      ts.isClassStaticBlockDeclaration(member) ||
+      ts.getCombinedModifierFlags(member) & ts.ModifierFlags.Static;
+    if (isStatic || (first && ts.isIdentifier(first) && first.text === "this")) return undefined;
+    return { type: this.checker.getTypeAtLocation(member.parent), isRough: false };
+  }
+
+  #member({ type, isRough }: Reading, key: string): Reading | undefined {
+    return this.#ofSymbol(this.#target(this.lineages.propertyOf(type, key)), isRough);
+  }
+
+  #element({ type, isRough }: Reading): Reading | undefined {
+    const [element] = /^(?:Readonly)?Array$/.test(type.getSymbol()?.name ?? "")
+      ? this.#argumentsOf(type)
+      : [];
+    return element && { type: element, isRough };
+  }
+
+  #result(call: ts.CallExpression | ts.NewExpression): Reading | undefined {
+    const { kind } = unwrap(call.expression);
+    if (kind === SyntaxKind.SuperKeyword || kind === SyntaxKind.ImportKeyword) return undefined;
+    const callee = this.#reading(call.expression);
+    const [first, ...others] = overloadsFor(call, callee.type);
+    if (!first) return undefined;
+    const type = withoutNull(this.roughResultOf(first));
+    const results = others.map((signature) => withoutNull(this.roughResultOf(signature)));
+    const isGeneric = [first, ...others].some(({ typeParameters }) => typeParameters);
+    const isSame = results.every((result) => result === type);
+    if (isSame && !isGeneric) return { type, isRough: callee.isRough || type === genericOf(type) };
+    const generic = genericOf(type);
+    if (isSame) return generic || type.isClassOrInterface() ? roughened({ type, isRough: true }) : undefined;
+    return generic && results.every((result) => genericOf(result) === generic)
+      ? { type: generic, isRough: true }
+      : undefined;
+  }
+
+  #global(name: string): Reading | undefined {
+    const symbol = this.checker.resolveName(name, undefined, ts.SymbolFlags.Interface, false);
+    return symbol && { type: this.checker.getDeclaredTypeOfSymbol(symbol), isRough: true };
+  }
+
+  #argumentsOf(type: ts.Type): readonly ts.Type[] {
+    return genericOf(type) ? this.checker.getTypeArguments(type as ts.TypeReference) : [];
+  }
+
+  #target(symbol: ts.Symbol | undefined): ts.Symbol | undefined {
+    return symbol && symbol.flags & ts.SymbolFlags.Alias ? this.checker.getAliasedSymbol(symbol) : symbol;
+  }
+}
+
+function withoutNull(type: ts.Type): ts.Type {
+  return type.flags & (DEFINITE | TypeFlags.TypeParameter) ? type : type.getNonNullableType();
+}
+
+/** `Map<K, V>` for any map. */
+function genericOf(type: ts.Type): ts.Type | undefined {
+  const { objectFlags, target } = type as ts.TypeReference;
+  const isReference = type.flags & TypeFlags.Object && objectFlags & ts.ObjectFlags.Reference;
+  return isReference && target.typeParameters?.length ? target : undefined;
+}
+
+/** A type that was read where its type parameters are not known. */
+function roughened({ type, isRough }: Reading): Reading {
+  return { type, isRough: isRough || !type.isClassOrInterface() || genericOf(type) !== undefined };
+}
+
+/** Whether a declared type says nothing until its type parameters are known. */
+export function isOpen(type: ts.Type): boolean {
+  if (type.isUnionOrIntersection()) return type.types.some(isOpen);
+  const isMapped =
+    type.flags & TypeFlags.Object && (type as ts.ObjectType).objectFlags & ts.ObjectFlags.Mapped;
+  return isMapped
+    ? (type.aliasTypeArguments?.some(isOpen) ?? false)
+    : (type.flags & TypeFlags.Instantiable) !== 0;
+}

@@ -1,0 +1,48 @@
+// The calls that bring a lock with them. Few routines have one, and only those need their other calls looked into.
+import ts from "typescript";
+import type { CallNode } from "../contracts/callees.js";
+import { argumentsOf } from "../lower/accesses.js";
+import { nameOfCall } from "../names/file-names.js";
+import type { Project } from "../project.js";
+import { Solver } from "../summaries/solver.js";
+import { type FunctionNode, parametersOf } from "../syntax.js";
+import { mayGiveGuard } from "./guards.js";
+import { perProject } from "./memo.js";
+import { guardReturnedBy } from "./modes.js";
+import { functionsIn } from "./outline.js";
+import { isOpenParameter, lockCallsIn } from "./survey.js";
+
+/** Whether a call gives a guard, runs an argument under a lock, or takes two locks that its arguments choose. */
+export function bringsLock(project: Project, call: CallNode): boolean {
+  const { names, callees, locks } = project;
+  const name = nameOfCall(call);
+  const hasArguments = argumentsOf(call).length > 0;
+  if (names.mayBeLockMember(name)) {
+    const { acquires, retries } = callees.of(call).contract.model;
+    if (acquires ?? retries) return acquires?.brief !== true;
+  }
+  if (mayGiveGuard(project, call) && guardReturnedBy(project, call)) return true;
+  const body = hasArguments && names.mayLock(name) ? callees.of(call).body : undefined;
+  if (!body || !parametersOf(body).some(mayRelay) || !holders(project).get(body)) return false;
+  return locks
+    .deedsOf(body)
+    .some((deed) => deed.kind === "pair" || (deed.kind === "run" && deed.holds.length > 0));
+}
+
+/** A string can be the name of a lock. */
+function mayRelay(parameter: ts.ParameterDeclaration): boolean {
+  return parameter.type?.kind === ts.SyntaxKind.StringKeyword || isOpenParameter(parameter);
+}
+
+/** Whether a function, or one inside it, has a call that brings a lock. */
+const holders = perProject((project): Solver<FunctionNode, boolean> => {
+  const solver: Solver<FunctionNode, boolean> = new Solver({
+    keyOf: (routine) => routine,
+    initial: false,
+    isSame: (a, b) => a === b,
+    compute: (routine) =>
+      lockCallsIn(project, routine).some((call) => bringsLock(project, call)) ||
+      functionsIn(routine).some((inner) => solver.get(inner)),
+  });
+  return solver;
+});
