@@ -33,5 +33,12 @@ export function search(length: number, reached: (index: number) => boolean): num
 
 /** The first index of a sorted list whose number is at least `least`. */
 export function lowerBound(sorted: readonly number[], least: number): number {
-  return search(sorted.length, (index) => (sorted[index] ?? least) >= least);
+  // The flow analysis spends much of its time here, so this does without the closure that `search` needs.
+  let low = 0;
+  for (let high = sorted.length; low < high;) {
+    const middle = (low + high) >>> 1;
+    if ((sorted[middle] ?? least) < least) low = middle + 1;
+    else high = middle;
+  }
+  return low;
 }

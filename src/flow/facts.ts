@@ -27,26 +27,35 @@ export function tellsLiveness(key: string): boolean {
 
 export class Facts {
   readonly tests: readonly Test[];
+  readonly #stops: readonly { readonly sites: readonly number[]; readonly floor: number }[];
+  /** The last answer of `nextStop`, which holds for every position up to it. */
+  #quietFrom = Infinity;
+  #quietUntil = Infinity;
 
   constructor(
     private readonly project: Project,
     private readonly graph: RoutineGraph,
     tests: readonly Test[],
     /** Sites before this position are followed only a short way back. */
-    private readonly start = 0,
+    start = 0,
   ) {
     this.tests = tests.slice(0, MAX_TESTS);
+    this.#stops = this.tests.map((test) => {
+      const sites = stopsOf(graph, test);
+      return { sites, floor: lowerBound(sites, start) - LOOKBACK };
+    });
   }
 
   /** The first position, from this one on, that asks or changes a tracked test. */
   nextStop(position: number): number {
+    if (position >= this.#quietFrom && position <= this.#quietUntil) return this.#quietUntil;
     let stop = Infinity;
-    for (const test of this.tests) {
-      const sites = stopsOf(this.graph, test);
-      const floor = lowerBound(sites, this.start) - LOOKBACK;
-      stop = Math.min(stop, sites[Math.max(floor, lowerBound(sites, position))] ?? Infinity);
+    for (const { sites, floor } of this.#stops) {
+      const at = Math.max(floor, lowerBound(sites, position));
+      if (at < sites.length) stop = Math.min(stop, sites[at] ?? stop);
     }
-    return stop;
+    this.#quietFrom = position;
+    return (this.#quietUntil = stop);
   }
 
   /** The state on the path on which a test has this answer, unless it cannot have. */

@@ -214,11 +214,17 @@ export class Tracker implements Semantics {
   /** Puts parts into a slot. */
   put(given: State, op: Op, into: Slot, parts: readonly Part[]): State {
     let state = given;
+    // What the value holds of itself does not keep it alive, unless that can release it.
+    const isInside = parts.length > 0 && isInsideValue(given, into);
     for (const part of parts) {
       const { keys, kind, maybe, path } = part;
       const slot = into.descend(keys);
       const leaves = this.graph.outlives(slot) || slot.variable.kind === "result";
       if (leaves && keys.at(-1) === HELD) continue;
+      if (isInside && (kind !== "value" || keys.length > 0)) {
+        if (kind === "releaser") state = state.handed();
+        continue;
+      }
       const by = kind === "stale" ? part.by : leaves ? op : undefined;
       const ref: Ref = { slot, kind, maybe, by, path };
       if (leaves) this.touched.add(op);
@@ -267,6 +273,10 @@ export class Tracker implements Semantics {
     const first = this.graph.ops.find(suspends)?.first ?? Infinity;
     return this.neededWhileSuspended || [...this.touched].some((op) => reachOf(op) > first);
   }
+}
+
+function isInsideValue(state: State, { parent }: Slot): boolean {
+  return parent !== undefined && (state.holds(parent) || isInsideValue(state, parent));
 }
 
 /** Paths longer than this are not followed, which also ends the following of recursive structures. */

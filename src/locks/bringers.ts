@@ -1,8 +1,9 @@
 // The calls that bring a lock with them. Few routines have one, and only those need their other calls looked into.
 import ts from "typescript";
-import type { CallNode } from "../contracts/callees.js";
+import { calleeExpression, type CallNode } from "../contracts/callees.js";
 import { argumentsOf } from "../lower/accesses.js";
 import { nameOfCall } from "../names/file-names.js";
+import { isEveryday } from "../names/keys.js";
 import type { Project } from "../project.js";
 import { Solver } from "../summaries/solver.js";
 import { type FunctionNode, parametersOf } from "../syntax.js";
@@ -10,23 +11,30 @@ import { mayGiveGuard } from "./guards.js";
 import { perProject } from "./memo.js";
 import { guardReturnedBy } from "./modes.js";
 import { functionsIn } from "./outline.js";
-import { isOpenParameter, lockCallsIn } from "./survey.js";
+import { isOpenParameter, lockCallsIn, mayBeLockCallback } from "./survey.js";
 
 /** Whether a call gives a guard, runs an argument under a lock, or takes two locks that its arguments choose. */
 export function bringsLock(project: Project, call: CallNode): boolean {
   const { names, callees, locks } = project;
   const name = nameOfCall(call);
-  const hasArguments = argumentsOf(call).length > 0;
+
+  if (!names.mayHold(name) && !names.mayGiveGuard(name)) return false;
   if (names.mayBeLockMember(name)) {
     const { acquires, retries } = callees.of(call).contract.model;
     if (acquires ?? retries) return acquires?.brief !== true;
   }
   if (mayGiveGuard(project, call) && guardReturnedBy(project, call)) return true;
-  const body = hasArguments && names.mayLock(name) ? callees.of(call).body : undefined;
+  const body = mayBeRelayed(project, call) ? callees.of(call).body : undefined;
   if (!body || !parametersOf(body).some(mayRelay) || !holders(project).get(body)) return false;
   return locks
     .deedsOf(body)
     .some((deed) => deed.kind === "pair" || (deed.kind === "run" && deed.holds.length > 0));
+}
+
+/** Whether a call may pass a lock or a callback. Of the many calls with everyday names, few do and are not awaited. */
+function mayBeRelayed(project: Project, call: CallNode): boolean {
+  const isPlain = isEveryday(calleeExpression(call)) && !ts.isAwaitExpression(call.parent);
+  return argumentsOf(call).some((argument) => !isPlain || mayBeLockCallback(project, argument));
 }
 
 /** A string can be the name of a lock. */

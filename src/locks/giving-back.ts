@@ -5,7 +5,6 @@ import { lockAtCall, type LockRef } from "./identity.js";
 import { memo } from "./memo.js";
 import { acquiredBy } from "./modes.js";
 import { instanceKey } from "./paths.js";
-import { isActiveCall } from "./survey.js";
 import type { Timeline } from "./timeline.js";
 
 export function isGivenBackBefore(project: Project, timeline: Timeline, lock: LockRef, op: Op): boolean {
@@ -16,8 +15,8 @@ export function isGivenBackBefore(project: Project, timeline: Timeline, lock: Lo
 /** For each lock, the position of its first release, or infinity if it is taken before that. */
 const givenBackAt = memo((project, timeline: Timeline): Map<string | undefined, number> => {
   const positions = new Map<string | undefined, number>();
-  for (const { node, first } of timeline.calls.toReversed()) {
-    if (!isActiveCall(project, node)) continue;
+  for (const { node, name, first } of timeline.calls.toReversed()) {
+    if (!project.names.mayBeLockMember(name)) continue;
     const [subject] = project.callees.of(node).contract.subjects("releases");
     const lock = subject ? lockAtCall(project, node, subject) : acquiredBy(project, node)?.lock;
     if (lock) positions.set(instanceKey(lock), subject ? first : Infinity);

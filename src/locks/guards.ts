@@ -10,7 +10,7 @@ import type { Project } from "../project.js";
 import { CALL, isClosure, parametersOf, type Routine, routineOf, unwrap, withWrappers } from "../syntax.js";
 import type { Mode } from "./deeds.js";
 import { acquiredBy, guardReturnedBy } from "./modes.js";
-import { isActiveCall, isLockName } from "./survey.js";
+import { isActiveCall } from "./survey.js";
 
 export interface Guard {
   readonly origin: Origin;
@@ -31,9 +31,9 @@ export function guardsIn(project: Project, graph: RoutineGraph): Guard[] {
   return given ? [given, ...taken] : taken;
 }
 
-export function mayGiveGuard(project: Project, call: CallNode): boolean {
+export function mayGiveGuard({ names }: Project, call: CallNode): boolean {
   const name = nameOfCall(call);
-  return project.names.mayAcquire(name) && isLockName(project, name);
+  return names.mayGiveGuard(name) && names.mayAcquire(name);
 }
 
 /** The call at which a function is written, as an argument or, with the index -1, as the callee. */

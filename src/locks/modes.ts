@@ -2,6 +2,7 @@
 import { hasOption, writtenFor } from "../contracts/arguments.js";
 import type { CallNode } from "../contracts/callees.js";
 import type { Subject } from "../contracts/contract.js";
+import { namesOf } from "../names/file-names.js";
 import type { Project } from "../project.js";
 import type { FunctionNode } from "../syntax.js";
 import { gateOf, maySwitchOff } from "./conditions.js";
@@ -53,8 +54,10 @@ export function guardReturnedFrom(
   body: FunctionNode,
   depth = 0,
 ): { mode: Mode; node: CallNode } | undefined {
-  for (const { name, node } of depth > MAX_WRAPPERS ? [] : project.acquisitions.passedOnBy(body)) {
-    const mode = project.names.mayLock(name) ? guardReturnedBy(project, node, depth) : undefined;
+  const { mayGiveGuard } = project.names;
+  if (depth > MAX_WRAPPERS || !namesOf(body).gives.some(mayGiveGuard)) return undefined;
+  for (const { name, node } of project.acquisitions.passedOnBy(body)) {
+    const mode = mayGiveGuard(name) ? guardReturnedBy(project, node, depth) : undefined;
     if (mode) return { mode, node };
   }
   return undefined;

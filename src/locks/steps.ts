@@ -3,14 +3,17 @@ import ts from "typescript";
 import { calleeExpression } from "../contracts/callees.js";
 import { RELEASED } from "../flow/effect.js";
 import { argumentsOf } from "../lower/accesses.js";
+import { capturedNames } from "../lower/captures.js";
 import type { CallOp } from "../lower/graph.js";
 import type { Project } from "../project.js";
 import {
   type FunctionNode,
+  hasBody,
   isClosure,
   isGenerator,
   parametersOf,
   routineOf,
+  spellingOf,
   unwrap,
   withWrappers,
 } from "../syntax.js";
@@ -23,7 +26,7 @@ import { acquiredBy } from "./modes.js";
 import { contains } from "./outline.js";
 import { isSameInstance } from "./paths.js";
 import { declarationOf, siteOfCall } from "./resolve.js";
-import { activeCallback, isActiveCall, isOpenParameter, unbound } from "./survey.js";
+import { activeCallback, isActive, isActiveCall, isOpenParameter, unbound } from "./survey.js";
 import { type Timeline, timelineOf } from "./timeline.js";
 
 /** A deed of a call, with the locks that the call itself holds around it. */
@@ -44,7 +47,9 @@ export function stepsOf(project: Project, timeline: Timeline, op: CallOp): Step[
 }
 
 function calleeDeeds(project: Project, timeline: Timeline, op: CallOp): Deed[] {
-  const isLocal = op.callee?.variable.closure !== undefined;
+  const closure = op.callee?.variable.closure;
+  const isLocal = closure && hasBody(closure) && (mayRunParameter(closure) || isActive(project, closure));
+
   if (!isLocal && !isActiveCall(project, op.node)) return [];
   const { body, contract } = project.callees.of(op.node);
   const declared = declaredDeeds(project, timeline, op);
@@ -56,6 +61,15 @@ function calleeDeeds(project: Project, timeline: Timeline, op: CallOp): Deed[] {
   const isOwnRun = (deed: Deed): boolean => deed.kind === "run" && deed.callback.parent === body;
   const inferred = project.locks.deedsAt(siteOfCall(op.node, body));
   return [...declared, ...inferred.filter((deed) => !isOwnRun(deed) && !isDeclared(deed))];
+}
+
+/** A closure that takes no lock may still call a parameter of a routine around it. */
+function mayRunParameter(closure: ts.Node | undefined): boolean {
+  if (!closure) return false;
+  const names = capturedNames(closure);
+  const isCaptured = (parameter: ts.ParameterDeclaration): boolean =>
+    isOpenParameter(parameter) && names.has(spellingOf(parameter.name) ?? "");
+  return ts.findAncestor(closure.parent, (outer) => parametersOf(outer).some(isCaptured)) !== undefined;
 }
 
 /** A function that `@excludes` a lock usually takes it too, and that is one fault. */
@@ -147,8 +161,9 @@ function callbackAt(
   const { target, receiver } = unbound(argument);
   if (isOpenParameter(variable?.node))
     return { deeds: mayBeFunction(project, target) ? [runOf(variable.node, op)] : [] };
-  // A closure that takes no lock may still call a parameter of the routine around it.
-  const body = variable?.closure ? project.callees.functionOf(target) : activeCallback(project, argument);
+  const body = mayRunParameter(variable?.closure)
+    ? project.callees.functionOf(target)
+    : activeCallback(project, argument);
   if (!body || isGenerator(body)) return { deeds: [] };
   return { deeds: project.locks.deedsAt({ node: op.node, body, receiver, args: [] }), body };
 }

@@ -38,11 +38,16 @@ export function unbound(argument: ts.Expression): { target: ts.Expression; recei
   return { target: node, receiver: isAccess(node) ? node.expression : undefined };
 }
 
-/** The function that an argument is, if its spelling allows that it does something about locks. */
-function callbackOf(project: Project, argument: ts.Expression): FunctionNode | undefined {
+/** Whether the spelling of an argument allows that it is a function which does something about locks. */
+export function mayBeLockCallback(project: Project, argument: ts.Expression): boolean {
   const { target } = unbound(argument);
-  const isCandidate = isClosure(target) || isLockName(project, lastNameOf(target));
-  return isCandidate ? project.callees.functionOf(target) : undefined;
+  return isClosure(target) || isLockName(project, lastNameOf(target));
+}
+
+function callbackOf(project: Project, argument: ts.Expression): FunctionNode | undefined {
+  return mayBeLockCallback(project, argument)
+    ? project.callees.functionOf(unbound(argument).target)
+    : undefined;
 }
 
 /** Asks whether a routine, or anything that it calls, passes on or contains, calls a member of some sort. */

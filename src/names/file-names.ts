@@ -8,13 +8,13 @@ import { Indexer } from "./indexer.js";
 
 export interface RoutineNames {
   readonly routine: Routine;
-  
+
   /** The names that it calls itself, not counting the functions inside it. */
   readonly calls: Set<string>;
   /** The keys under which one of those calls would kill something that the routine can name. */
   readonly kills: Set<string>;
-/** The keys on which it depends whether its result holds a resource. */
-readonly gives: readonly string[];
+  /** The keys on which it depends whether its result holds a resource. */
+  readonly gives: readonly string[];
 }
 
 /** From a key to the keys that matter if it does. */
@@ -41,7 +41,7 @@ export interface FileNames {
   /** The routines that call anything. */
   readonly routines: RoutineNames[];
   readonly byRoutine: Map<Routine, RoutineNames>;
-/** The declarations that carry a tag. */
+  /** The declarations that carry a tag. */
   readonly tagged: ts.Node[];
 }
 

@@ -26,9 +26,9 @@ import { type Role, ROLES } from "./roles.js";
 const { SyntaxKind } = ts;
 
 interface Frame extends RoutineNames {
-/** The name of the routine, or of the nearest named one around it. */
+  /** The name of the routine, or of the nearest named one around it. */
   readonly owner: string | undefined;
-gives: readonly string[];
+  gives: readonly string[];
   readonly returned: ts.Expression[];
   /** It is a callback of a call whose result is dropped, such as a listener, so nobody waits for it. */
   readonly isHandler: boolean;
@@ -50,7 +50,7 @@ export class Indexer {
     assigned: new Map(),
     overriders: new Map(),
     routines: [],
-byRoutine: new Map(),
+    byRoutine: new Map(),
     tagged: [],
   };
   readonly #frames = new Map<Routine, Frame>();
@@ -160,8 +160,7 @@ byRoutine: new Map(),
     const isNamedType =
       isSignature && (ts.isInterfaceDeclaration(parent) || ts.isTypeAliasDeclaration(parent.parent));
     const declared = keysOfResult(node);
-    if (name !== undefined)
-      this.#yields(isNamedType ? AS_FACTORY + name : name, declared);
+    if (name !== undefined) this.#yields(isNamedType ? AS_FACTORY + name : name, declared);
     this.#exported(node, name);
     if (!body) return;
     const frame = this.#frameOf(node as FunctionNode, name ?? this.#frame.owner);
@@ -169,7 +168,7 @@ byRoutine: new Map(),
     if (!ts.isBlock(body)) frame.returned.push(body);
     const isMapped = ts.isCallExpression(parent) && lastNameOf(parent.expression) === "map";
     const returned = [...valueNamesIn(frame.returned, frame.locals)];
-frame.gives = [...returned, ...declared];
+    frame.gives = [...returned, ...declared];
     // What the callback of `map` returns, its caller gets.
     if (isMapped) for (const each of returned) this.#frame.calls.add(each);
     if (name === undefined) return;
@@ -211,7 +210,7 @@ frame.gives = [...returned, ...declared];
       calls: new Set(),
       kills: new Set(),
       returned: [],
-gives: [],
+      gives: [],
       isHandler:
         isClosure(routine) &&
         ts.isCallExpression(routine.parent) &&

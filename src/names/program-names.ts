@@ -40,6 +40,8 @@ type Seed =
   | "guarded"
   | "sleep"
   | "alias"
+  | "guard"
+  | "hold"
   | "spin"
   | "backOff"
   /** A lock, or a requirement, that matters to a caller who does not wait. */
@@ -72,6 +74,10 @@ export class ProgramNames {
   /** Its own contract may be about a lock. */
   readonly mayBeLockMember = this.#closure("lock");
 
+  /** It may hold a lock for its caller, or around a callback. */
+  readonly mayHold = this.#closure("hold", () => (this.has("sync") ? "calls" : "waits"));
+  /** Its result may be the guard of a lock. */
+  readonly mayGiveGuard = this.#closure("guard", "yields");
   readonly maySleep = this.#closure("sleep", "calls");
   readonly mayThrow = this.#closure("throw", "calls");
   readonly mayNeverReturn = this.#closure("never", "yields");
@@ -99,6 +105,8 @@ export class ProgramNames {
     this.#seed("throw", THROWS);
     this.#seed("acquire", ...GIVES_RELEASER);
     this.#seed("lock", ...GIVES_RELEASER, ...RUNS_EXCLUSIVELY);
+    this.#seed("guard", ...GIVES_RELEASER);
+    this.#seed("hold", ...GIVES_RELEASER, ...RUNS_EXCLUSIVELY);
     this.#seed("never", NEVER, "fail");
     for (const model of models) if (this.#isPresent(model)) this.#seedModel(model);
     for (const { tagged } of this.files) tagged.forEach((node) => this.#seedTags(node));
@@ -204,6 +212,8 @@ export class ProgramNames {
     if (member.waits ?? member.unlocks ?? member.retries ?? member.backsOff) this.#seed("lock", name);
     if (member.excludes) this.#seed("sync", name);
     if (member.backsOff) this.#seed("backOff", name);
+    if (member.acquires && !member.acquires.brief) this.#seed("guard", name);
+    if (member.retries ?? (member.acquires && !member.acquires.brief)) this.#seed("hold", name);
     if (member.sleeps) this.#seed("sleep", name);
     if (member.throws) this.#seed("throw", name);
     if (member.exits) this.#seed("never", name);

@@ -10,7 +10,9 @@ import { fileNames } from "../names/file-names.js";
 import type { Project } from "../project.js";
 
 export function mayEndValues(project: Project, graph: RoutineGraph): boolean {
-  return graph.ops.some((op) => mayEnd(project, op) || op.reads.some((slot) => isEndingClosure(project, slot)));
+  return graph.ops.some(
+    (op) => mayEnd(project, op) || op.reads.some((slot) => isEndingClosure(project, slot)),
+  );
 }
 
 function mayEnd(project: Project, op: Op): boolean {

@@ -43,7 +43,7 @@ export class Acquisitions {
     if (op.node.expression.kind === ts.SyntaxKind.SuperKeyword) return [];
     const callee = callees.of(op.node);
     if (!this.#mayGive(callee)) return [];
-const isPending = !op.awaited && this.project.returnsPromise(callee);
+    const isPending = !op.awaited && this.project.returnsPromise(callee);
     const result = isPending ? op.to.child(AWAITED) : op.to;
     const origins = this.#giftsOf(op, callee).map(({ paths, resource, doubt }): Acquisition => ({
       op,
@@ -69,7 +69,8 @@ const isPending = !op.awaited && this.project.returnsPromise(callee);
     const { names, callees, resources } = this.project;
     const callee = names.mayAcquire(op.name) ? callees.of(op.node) : undefined;
     const isOptional = (type: ts.Type): boolean => (resources.of(type)?.leak ?? "always") !== "always";
-    const isPlain = callee && !callee.contract.model.owned && !callee.contract.model.acquires && this.#mayGive(callee);
+    const isPlain =
+      callee && !callee.contract.model.owned && !callee.contract.model.acquires && this.#mayGive(callee);
     if (isPlain && this.project.declaredResults(op).every(isOptional)) return [];
     return this.by(op).filter(({ resource, doubt }) => resource.leak === "always" && !doubt);
   }
@@ -160,7 +161,9 @@ const isPending = !op.awaited && this.project.returnsPromise(callee);
     if (contract.model.owned ?? contract.model.acquires ?? ts.isNewExpression(node)) return true;
     const { mayAcquire } = this.project.names;
     if (body && namesOf(body).gives.some(mayAcquire)) return true;
-    return overloads.map(declarationOf).some((declaration) => !declaration || keysOfResult(declaration).some(mayAcquire));
+    return overloads
+      .map(declarationOf)
+      .some((declaration) => !declaration || keysOfResult(declaration).some(mayAcquire));
   }
 
   #declaredGifts(op: CallOp, { contract: { model: member }, model }: Callee): Gift[] {

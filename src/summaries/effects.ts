@@ -12,6 +12,7 @@ import {
   isMixed,
   LIVE,
   MAY_TAKE,
+  mayDispose,
   type Misuse,
   type Output,
   RELEASED,
@@ -38,13 +39,15 @@ export interface Input {
   readonly constants?: readonly (Constant | undefined)[];
 }
 
-const MAX_KEYS = 4;
+/** Objects that refer to each other have no end of paths, so a value that lies deeper in an argument is not followed. */
+export const MAX_KEYS = 2;
+const UNKNOWN: Effect = { ...MAY_TAKE, overwrites: true };
 
 export class Effects {
   readonly #effects = new Solver<Input, Effect>({
     keyOf,
     initial: { ...IGNORES, normal: 0 },
-    compute: (input) => this.#infer(input) ?? { ...MAY_TAKE, overwrites: true },
+    compute: (input) => this.#infer(input) ?? UNKNOWN,
     isSame: (a, b) => describe(a) === describe(b),
   });
   readonly #misuses = new Solver<Input, Misuse | undefined>({
@@ -57,7 +60,7 @@ export class Effects {
   constructor(private readonly project: Project) {}
 
   of(input: Input): Effect {
-    if (input.keys.length > MAX_KEYS) return MAY_TAKE;
+    if (input.keys.length > MAX_KEYS) return UNKNOWN;
     const effect = this.#effects.get({ ...input, constants: undefined });
     // A function that releases only sometimes may be told when by a flag.
     const isDecidable = isMixed(effect.normal) && input.constants?.some(Boolean);
@@ -86,6 +89,16 @@ export class Effects {
       return { ...IGNORES, deferred: isAsync(input.routine) };
     return withinBudget((budget) => {
       const options = { purpose: "summary", budget } as const;
+      if (!graph.hasHandlers) {
+        // Most functions only use the value, and it then makes no difference which of their calls can throw.
+        const rough = effectOf(
+          input,
+          slot,
+          follow(this.project, graph, origin, { ...options, everyCallThrows: true }),
+        );
+        if (rough.normal === LIVE && !mayDispose(rough) && rough.outputs.length === 0)
+          return { ...rough, thrown: 0 };
+      }
       const given = (input.constants ?? []).flatMap((constant, index) => {
         const parameter = graph.parameter(index);
         return constant && parameter && parameter !== slot.variable

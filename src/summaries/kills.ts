@@ -10,7 +10,7 @@ import type { Project } from "../project.js";
 import { type FunctionNode, parametersOf } from "../syntax.js";
 import { RELEASED } from "../flow/effect.js";
 import { namesOf } from "../names/file-names.js";
-import type { Input } from "./effects.js";
+import { type Input, MAX_KEYS } from "./effects.js";
 import { Solver } from "./solver.js";
 import { type Source, sourcesOf } from "./sources.js";
 
@@ -23,8 +23,6 @@ interface KilledInput {
   readonly keys: readonly string[];
   readonly resource: Resource;
 }
-
-const MAX_KEYS = 3;
 
 export class Kills {
   readonly #inputs = new Solver<FunctionNode, readonly KilledInput[]>({
@@ -58,7 +56,9 @@ export class Kills {
       const { variable, keys } = slot;
       const root = variable.kind === "this" ? "this" : variable.node;
       if (op || !root || keys.length > MAX_KEYS) return [];
-      return keys.length === 0 || this.#leavesDead({ routine, root, keys, resource }) ? { root, keys, resource } : [];
+      return keys.length === 0 || this.#leavesDead({ routine, root, keys, resource })
+        ? { root, keys, resource }
+        : [];
     });
   }
 

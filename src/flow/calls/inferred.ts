@@ -88,7 +88,10 @@ function ownMethodEffect(operand: Operand, callee: Callee): Effect {
     return MAY_RELEASE;
   // By convention, `move()` passes the duty on to its result.
   if (callee.name === "move" && op.args.length === 0 && project.resourceOfResult(op)) return TAKES;
-  const input = part.kind === "value" ? inputOf(operand, callee) : undefined;
+  // The worst that a method which releases nothing can do is to leave the duty where it is.
+  const isNeeded =
+    part.kind === "value" && (!tracker.options.assumesTheWorst || project.names.mayKill(op.name));
+  const input = isNeeded ? inputOf(operand, callee) : undefined;
   const summary = input && project.effects.of(input);
   if (summary && summary.normal & RELEASED) return { ...summary, outputs: [] };
   // A resource that comes back, and is not a new one, may be the receiver. So may a view such as `client.db()`.
