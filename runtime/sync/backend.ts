@@ -1,3 +1,5 @@
+import type { Access, Guard } from "./guard.js";
+
 /** A task that waits for a lock. Its back end calls one of the two methods, once, unless it is cancelled. */
 export interface LockWaiter {
   /** Whether it asks for a read lock. */
@@ -32,4 +34,9 @@ export interface LockBackend<T> {
    * @internal
    */
   moved?(guard: object): void;
+  /**
+   * A quicker way to the write lock, for a wait that has no options and that no validator watches.
+   * @internal
+   */
+  lockPlainly?<Name extends string>(access: Access<T>): Promise<Guard<T, Name>>;
 }

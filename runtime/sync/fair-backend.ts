@@ -1,5 +1,11 @@
+import { observer } from "../ownership/handle.js";
 import type { LockBackend } from "./backend.js";
+import { Crowd } from "./crowd.js";
+import { type Access, Guard } from "./guard.js";
 import { ALL_PERMITS, PermitPool } from "./permit-pool.js";
+
+/** In a shorter queue a guard is quickest standing there itself. In a longer one, the cost is the collector's. */
+const LONG_QUEUE = 256;
 
 /**
  * The first-come first-served back end of `Mutex` and `RwLock`: a reader takes one permit, a writer all.
@@ -19,5 +25,23 @@ export class FairBackend<T> extends PermitPool implements LockBackend<T> {
 
   release(shared: boolean): void {
     this.give(shared ? 1 : ALL_PERMITS);
+  }
+
+  /** Short enough for V8 to inline whole. */
+  lockPlainly<Name extends string>(access: Access<T>): Promise<Guard<T, Name>> {
+    if (this.take(ALL_PERMITS)) return Promise.resolve(new Guard<T, Name>(access, false));
+    // The leak tracker must see each guard made by the task that asks for it.
+    if (this.waiters.size >= LONG_QUEUE && observer === undefined) return this.joinCrowd(access);
+    const guard = new Guard<T, Name>(access, true);
+    this.waiters.insert(guard);
+    return guard.beginWait();
+  }
+
+  private joinCrowd<Name extends string>(access: Access<T>): Promise<Guard<T, Name>> {
+    const { last } = this.waiters;
+    if (last instanceof Crowd && last.hasRoom) return last.join();
+    const crowd = new Crowd<T, Name>(access);
+    this.waiters.insert(crowd);
+    return crowd.join();
   }
 }

@@ -31,15 +31,13 @@ export class Guard<T, Name extends string = string> extends Waiter {
   declare readonly [lockName]?: Name;
   readonly #access: Access<T>;
   /** False while the lock is held. Otherwise the wait to end if the guard is disposed, or true if none. */
-  #suspended: Abortable | boolean = true;
+  #suspended: Abortable | boolean;
 
-  /**
-   * The guard starts out suspended.
-   * @internal
-   */
-  constructor(access: Access<T>) {
+  /** @internal */
+  constructor(access: Access<T>, suspended: boolean) {
     super();
     this.#access = access;
+    this.#suspended = suspended;
   }
 
   /** @inert */
@@ -76,8 +74,7 @@ export class Guard<T, Name extends string = string> extends Waiter {
   move(): Guard<T, Name> {
     this.assertHeld();
     this.kill("moved");
-    const next = new Guard<T, Name>(this.#access);
-    next.#suspended = false;
+    const next = new Guard<T, Name>(this.#access, false);
     this.#access.backend.moved?.(next);
     this.#access.claim?.moved(next);
     return next;
@@ -177,7 +174,7 @@ export class Guard<T, Name extends string = string> extends Waiter {
    * Takes the lock for a suspended guard by calling `take`, which blocks the thread or throws.
    * @internal
    */
-  acquireSync(take: () => void): this {
+  acquireSync(take: () => void): void {
     this.#access.claim?.blocks();
     try {
       take();
@@ -186,7 +183,6 @@ export class Guard<T, Name extends string = string> extends Waiter {
       throw error;
     }
     this.grant();
-    return this;
   }
 
   /** @internal */

@@ -41,9 +41,7 @@ export class Lock<T, Name extends string = string> {
    * @owned
    */
   lock(options?: WaitOptions): Promise<Guard<T, Name>> {
-    if (options !== undefined || lockObserver !== undefined) return this.acquire(false, 0, options);
-    // With nothing to check or to report, the whole path is short enough for V8 to inline.
-    return new Guard<T, Name>(this.#exclusive).acquire();
+    return this.#write(options);
   }
 
   /**
@@ -80,8 +78,10 @@ export class Lock<T, Name extends string = string> {
    * @owned
    */
   protected lockBlocking(take: () => void, subclass = 0): Guard<T, Name> {
-    // eslint-disable-next-line tenure/no-leak -- a guard whose acquisition fails holds nothing, and kills itself
-    return this.newGuard(false, subclass).acquireSync(take);
+    const access = this.#accessFor(false, subclass);
+    access.claim?.blocks();
+    take();
+    return holding(access);
   }
 
   /** @internal */
@@ -97,9 +97,7 @@ export class Lock<T, Name extends string = string> {
   /** @internal */
   tryAcquire(shared: boolean, context?: ContextBackend<T>): Guard<T, Name> | undefined {
     if (!(context ?? this.#exclusive.backend).tryAcquire(shared)) return undefined;
-    const guard = this.newGuard(shared, 0, context);
-    guard.grant();
-    return guard;
+    return holding(this.#accessFor(shared, 0, context));
   }
 
   /** @internal */
@@ -109,7 +107,7 @@ export class Lock<T, Name extends string = string> {
     options?: WaitOptions,
   ): Promise<Awaited<R>> {
     checkCallback(fn);
-    const guard = await this.acquire(shared, 0, options);
+    const guard = await (shared ? this.acquire(true, 0, options) : this.#write(options));
     try {
       return await fn(guard);
     } finally {
@@ -122,12 +120,29 @@ export class Lock<T, Name extends string = string> {
    * @internal
    */
   newGuard(shared: boolean, subclass: number, context?: ContextBackend<T>): Guard<T, Name> {
+    return new Guard(this.#accessFor(shared, subclass, context), true);
+  }
+
+  #accessFor(shared: boolean, subclass: number, context?: ContextBackend<T>): Access<T> {
     checkArgument(Number.isInteger(subclass) && subclass >= 0, "The subclass must be an integer, 0 or more.");
     const claim = lockObserver?.claim(this, shared, subclass, context?.ticket);
     const usual = shared ? (this.#shared ??= { ...this.#exclusive, shared }) : this.#exclusive;
-    if (claim === undefined && context === undefined) return new Guard(usual);
-    return new Guard({ lock: this, backend: context ?? usual.backend, shared, claim });
+    if (claim === undefined && context === undefined) return usual;
+    return { lock: this, backend: context ?? usual.backend, shared, claim };
   }
+
+  #write(options: WaitOptions | undefined): Promise<Guard<T, Name>> {
+    const access = this.#exclusive;
+    const isPlain = options === undefined && lockObserver === undefined;
+    return (isPlain && access.backend.lockPlainly?.<Name>(access)) || this.acquire(false, 0, options);
+  }
+}
+
+/** A guard for a lock that has just been taken. */
+function holding<T, Name extends string>(access: Access<T>): Guard<T, Name> {
+  const guard = new Guard<T, Name>(access, false);
+  access.claim?.held(guard);
+  return guard;
 }
 
 /** Stands in for the back end of a lock that is taken through a wound/wait context. */

@@ -11,6 +11,7 @@ export interface Linked<N> {
 export class WaitList<N extends Linked<N>> {
   first: N | undefined;
   last: N | undefined;
+  size = 0;
 
   /** Adds the node ahead of `next`, or at the end. */
   insert(node: N, next?: N): void {
@@ -21,6 +22,7 @@ export class WaitList<N extends Linked<N>> {
     else previous.next = node;
     if (next === undefined) this.last = node;
     else next.previous = node;
+    this.size++;
   }
 
   remove(node: N): void {
@@ -30,5 +32,18 @@ export class WaitList<N extends Linked<N>> {
     if (next === undefined) this.last = previous;
     else next.previous = previous;
     node.previous = node.next = undefined;
+    this.size--;
   }
+}
+
+/**
+ * The waiter that a new urgent one goes ahead of.
+ * @internal
+ */
+export function firstUnhurried<N extends Linked<N> & { readonly urgent: boolean }>(
+  list: WaitList<N>,
+): N | undefined {
+  let waiter = list.first;
+  while (waiter?.urgent) waiter = waiter.next;
+  return waiter;
 }

@@ -1,6 +1,5 @@
 import { Handle } from "../ownership/handle.js";
 import { unwatchAbort, watchAbort } from "./abort.js";
-import type { WaitList } from "./wait-list.js";
 
 type Resolve = (result: unknown) => void;
 
@@ -60,22 +59,42 @@ export abstract class Waiter extends Handle {
   }
 
   /** @internal */
+  get headcount(): number {
+    return 1;
+  }
+
+  /**
+   * A pending promise is going to be resolved with this handle.
+   * @internal
+   */
+  markAwaited(): void {
+    this.then = undefined;
+  }
+
+  /**
+   * The promise that `grant` or `fail` will settle. The caller puts the handle in a queue.
+   * @internal
+   */
+  beginWait(): Promise<this> {
+    this.markAwaited();
+    return new Promise((resolve) => (this._wait = resolve as Resolve));
+  }
+
+  /** @internal */
   waitIn(
     queue: { enqueue(waiter: Waiter): void },
     signal: AbortSignal | undefined,
     urgent = false,
   ): Promise<this> {
-    this.then = undefined;
-    const promise = new Promise((resolve) => {
-      this._wait = signal === undefined && !urgent ? resolve : { resolve, signal, urgent };
-    });
+    const promise = this.beginWait();
+    if (signal !== undefined || urgent) this._wait = { resolve: this._wait as Resolve, signal, urgent };
     if (signal !== undefined) watchAbort(signal, this);
     try {
       queue.enqueue(this);
     } catch (error) {
       this.fail(error);
     }
-    return promise as Promise<this>;
+    return promise;
   }
 
   /** @internal */
@@ -105,14 +124,4 @@ export abstract class Waiter extends Handle {
     if (wait.signal !== undefined) unwatchAbort(wait.signal, this);
     wait.resolve(result);
   }
-}
-
-/**
- * The waiter that a new urgent one goes ahead of.
- * @internal
- */
-export function firstUnhurried(list: WaitList<Waiter>): Waiter | undefined {
-  let waiter = list.first;
-  while (waiter?.urgent) waiter = waiter.next;
-  return waiter;
 }

@@ -1,7 +1,7 @@
 import { TenureError } from "../../ownership/error.js";
 import type { LockBackend } from "../../sync/backend.js";
-import { WaitList } from "../../sync/wait-list.js";
-import { firstUnhurried, type Waiter } from "../../sync/waiter.js";
+import { firstUnhurried, WaitList } from "../../sync/wait-list.js";
+import type { Waiter } from "../../sync/waiter.js";
 import { alignUp } from "../arithmetic.js";
 import { checkType, type CType } from "../ctype.js";
 import type { Region } from "../region.js";

@@ -1,7 +1,18 @@
 import { getEventListeners } from "node:events";
 import { inspect } from "node:util";
-import { globalLock, Lock, LockedBy, Mutex, RwLock, Semaphore, WwAcquireCtx, WwClass, WwMutex } from "tenure";
-import { assertNoLeaks, trackLeaks } from "tenure/debug";
+import {
+  CondVar,
+  globalLock,
+  Lock,
+  LockedBy,
+  Mutex,
+  RwLock,
+  Semaphore,
+  WwAcquireCtx,
+  WwClass,
+  WwMutex,
+} from "tenure";
+import { assertNoLeaks, liveHandles, trackLeaks } from "tenure/debug";
 import { describe, expect, test } from "vitest";
 import { bundle, MUTEX_BUDGET } from "../../../bench/support/bundle-size.js";
 import { coded, settle, thrownBy } from "./support.js";
@@ -87,6 +98,68 @@ describe("Mutex", () => {
     expect(bytes).toBeLessThanOrEqual(MUTEX_BUDGET);
     const bundled = await import(`data:text/javascript;base64,${Buffer.from(code).toString("base64")}`);
     expect(await new bundled.Mutex(3).withLock((guard) => guard.value)).toBe(3);
+  });
+});
+
+describe("a long queue", () => {
+  const LENGTH = 1000;
+  const numbers = Array.from({ length: LENGTH }, (_, n) => n);
+
+  test("is served in order, whichever waits can be aborted or are", async () => {
+    const mutex = new Mutex<number[]>([]);
+    const [stop, never] = [new AbortController(), new AbortController()];
+    const optionsOf = (n) => (n % 97 === 0 ? stop : n % 151 === 0 ? never : undefined);
+    const holder = await mutex.lock();
+    const tasks = numbers.map((n) => mutex.withLock((guard) => guard.value.push(n), optionsOf(n)));
+    stop.abort();
+    holder.unlock();
+    expect(mutex.tryLock()).toBeUndefined();
+    await Promise.allSettled(tasks);
+    expect(mutex.tryLock().value).toEqual(numbers.filter((n) => optionsOf(n) !== stop));
+  });
+
+  test("lets one task in at a time while they keep coming back", async () => {
+    const mutex = new Mutex<number[]>([]);
+    const task = async (n) => {
+      for (let turn = 0; turn < 3; turn++) {
+        using guard = await mutex.lock();
+        guard.value = await Promise.resolve([...guard.value, n]);
+      }
+    };
+    await Promise.all(numbers.map(task));
+    expect(mutex.tryLock().value).toEqual([...numbers, ...numbers, ...numbers]);
+  });
+
+  test("keeps readers in their place among the writers", async () => {
+    const lock = new RwLock(0);
+    const tasks = numbers.map((n) =>
+      n % 100 === 99 ? lock.withRead(({ value }) => value) : lock.withWrite((guard) => (guard.value = n + 1)),
+    );
+    expect(await Promise.all(tasks)).toEqual(numbers.map((n) => (n % 100 === 99 ? n : n + 1)));
+  });
+
+  test("lets notifySync go ahead of all that still wait", async () => {
+    const mutex = new Mutex<unknown[]>([]);
+    const changed = new CondVar();
+    const sleeper = mutex.withLock(async (guard) => {
+      await changed.wait(guard);
+      guard.value.push("woken");
+    });
+    const tasks = numbers.map((n) =>
+      mutex.withLock((guard) => guard.value.push(n) && n === 500 && changed.notifySync()),
+    );
+    await Promise.all([sleeper, ...tasks]);
+    expect(mutex.tryLock().value).toEqual([...numbers.slice(0, 501), "woken", ...numbers.slice(501)]);
+  });
+
+  test("shows the leak tracker who asked for each guard", async () => {
+    using _ = trackLeaks();
+    const mutex = new Mutex(0);
+    const asker = () => mutex.lock();
+    const waits = numbers.map(asker);
+    expect(liveHandles().filter(({ stack }) => stack.includes("asker"))).toHaveLength(LENGTH);
+    for (const wait of waits) (await wait).unlock();
+    assertNoLeaks();
   });
 });
 
