@@ -1,4 +1,3 @@
-import ts from "typescript";
 import type { Arguments } from "../arguments.js";
 import { formatJson } from "../formats/json.js";
 import { formatSarif } from "../formats/sarif.js";
@@ -7,8 +6,7 @@ import { lintFile } from "../lint-file.js";
 import { loadProjects } from "../projects/programs.js";
 import type { FileResult } from "../report.js";
 import { relativePath, showProgress, tell, usesColour, type Host } from "../terminal.js";
-
-const MOST_MODULES_NAMED = 5;
+import { noteUntyped, untypedImports } from "../untyped-imports.js";
 
 export function check(args: Arguments, host: Host): number {
   const results: FileResult[] = [];
@@ -23,19 +21,7 @@ export function check(args: Arguments, host: Host): number {
   showProgress(host, "");
   results.sort((a, b) => (a.filePath < b.filePath ? -1 : 1));
 
-  if (untyped.size > 0) {
-    const names = [...untyped].sort().slice(0, MOST_MODULES_NAMED).join(", ");
-    const more = untyped.size > MOST_MODULES_NAMED ? ` and ${untyped.size - MOST_MODULES_NAMED} more` : "";
-    tell(host, "note", `Found no types for ${names}${more}. What comes from there is not checked.`);
-    // TypeScript 6 loads no @types package unasked, so having it installed is not enough.
-    if ([...untyped].some((name) => name.slice(1).startsWith("node:"))) {
-      tell(
-        host,
-        "note",
-        'For Node\'s modules, install @types/node and list "node" under `types` in the tsconfig.',
-      );
-    }
-  }
+  noteUntyped(host, untyped);
   host.stdout.write(format(args.format, results, host));
   for (const { filePath, failure } of results) {
     const place = [relativePath(host.cwd, filePath), failure?.line].filter(Boolean).join(":");
@@ -49,14 +35,4 @@ function format(name: string, results: readonly FileResult[], host: Host): strin
   if (name === "json") return formatJson(results);
   if (name === "sarif") return formatSarif(results, host.cwd);
   return formatText(results, host.cwd, usesColour(host));
-}
-
-/** A clean run says little about a project whose dependencies are not installed, so the user is told. */
-function untypedImports(program: ts.Program, filePath: string): string[] {
-  const imports = program.getSourceFile(filePath)?.statements.filter(ts.isImportDeclaration) ?? [];
-  return imports
-    .filter(
-      (node) => node.importClause && !program.getTypeChecker().getSymbolAtLocation(node.moduleSpecifier),
-    )
-    .map((node) => node.moduleSpecifier.getText());
 }

@@ -6,7 +6,7 @@ export function formatJson(results: readonly FileResult[]): string {
   return toJson(
     results.map(({ filePath, reports, failure }) => {
       const fatal = failure ? [{ ruleId: null, severity: 2, fatal: true, ...failure }] : [];
-      const messages = [...fatal, ...reports.map(messageOf)];
+      const messages = [...fatal, ...reports.map(toMessage)];
       return {
         filePath,
         messages,
@@ -18,7 +18,7 @@ export function formatJson(results: readonly FileResult[]): string {
   );
 }
 
-function messageOf({ ruleId, messageId, message, place, related, suggestions }: Report): object {
+function toMessage({ ruleId, messageId, message, place, related, suggestions }: Report): object {
   return {
     ruleId,
     severity: 2,

@@ -94,7 +94,6 @@ class Planner {
 
   #addListed(file: string): boolean {
     for (const candidate of this.#candidates(file)) {
-      // A file that both list belongs to the referenced project.
       const config = this.#configs.withReferences(candidate).find((each) => this.#owns(each, file));
       if (config === undefined) continue;
       this.#project(config).files.add(file);
@@ -103,10 +102,10 @@ class Planner {
     return false;
   }
 
+  /** A file that a referenced project lists too belongs to that one. */
   #owns(config: Config, file: string): boolean {
-    const listers =
-      config.files.has(file) && this.#configs.withReferences(config).filter(({ files }) => files.has(file));
-    return listers && listers.length === 1;
+    if (!config.files.has(file)) return false;
+    return this.#configs.withReferences(config).every((other) => other === config || !other.files.has(file));
   }
 
   /** A file that no config lists joins the nearest config's program, or else one for its part of its package. */

@@ -1,6 +1,6 @@
 import { TenureError } from "../ownership/error.js";
 import { type Handle, type HandleObserver, observeHandles } from "../ownership/handle.js";
-import { captureStack } from "./leak-stack.js";
+import { captureStack } from "./stack.js";
 
 declare module "../ownership/error.js" {
   interface TenureErrorCodes {

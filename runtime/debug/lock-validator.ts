@@ -1,6 +1,7 @@
 import process from "node:process";
+import { checkArgument } from "../ownership/arguments.js";
 import { TenureError } from "../ownership/error.js";
-import { checkArgument, checkCallback } from "../sync/errors.js";
+import { checkCallback } from "../sync/errors.js";
 import { Lock } from "../sync/lock.js";
 import { observeLocks, type LockObserver } from "../sync/observer.js";
 import { Ledger } from "./validator/ledger.js";

@@ -1,7 +1,7 @@
+import { show } from "../ownership/arguments.js";
 import { TenureError } from "../ownership/error.js";
 import { arrayShape } from "./arithmetic.js";
 import { calculate, checkType, type CType, type InitOf, type ValueOf } from "./ctype.js";
-import { show } from "./linear-memory.js";
 import type { Region } from "./region.js";
 import { ADDRESS, assign, BaseView, bytesAt, CONTENTS, copyView, REGION, TYPE, type View } from "./view.js";
 

@@ -1,6 +1,6 @@
+import { show } from "../ownership/arguments.js";
 import { TenureError } from "../ownership/error.js";
 import type { Shape } from "./arithmetic.js";
-import { show } from "./linear-memory.js";
 import type { Region } from "./region.js";
 
 declare const carried: unique symbol;

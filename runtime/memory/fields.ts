@@ -1,8 +1,8 @@
+import { show } from "../ownership/arguments.js";
 import { TenureError } from "../ownership/error.js";
 import { checkAlignment, type Field } from "./arithmetic.js";
 import type { ArrayType } from "./array.js";
 import { calculate, checkType, type CType, type InitOf, type ValueOf } from "./ctype.js";
-import { show } from "./linear-memory.js";
 import type { View } from "./view.js";
 
 /** A field with an alignment of its own. */

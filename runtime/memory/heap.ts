@@ -1,5 +1,6 @@
+import { show } from "../ownership/arguments.js";
 import { TenureError } from "../ownership/error.js";
-import { checkPointer, type LinearMemory, show, windowOf } from "./linear-memory.js";
+import { checkPointer, type LinearMemory, windowOf } from "./linear-memory.js";
 
 declare module "../ownership/error.js" {
   interface TenureErrorCodes {

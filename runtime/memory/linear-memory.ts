@@ -1,3 +1,4 @@
+import { show } from "../ownership/arguments.js";
 import { TenureError } from "../ownership/error.js";
 import type { Shape } from "./arithmetic.js";
 
@@ -98,14 +99,6 @@ export function isPointer(value: number): boolean {
 /** @internal */
 export function hex(address: number): string {
   return `0x${address.toString(16)}`;
-}
-
-/** @internal A wrong argument, in a form that shows its type. */
-export function show(value: unknown): string {
-  if (typeof value === "bigint") return `${value}n`;
-  if (typeof value === "string") return JSON.stringify(value);
-  if (typeof value === "function") return "a function";
-  return typeof value === "object" && value !== null ? "an object" : String(value);
 }
 
 function checkMemory(memory: LinearMemory): void {

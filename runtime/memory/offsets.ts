@@ -1,9 +1,10 @@
+import { show } from "../ownership/arguments.js";
 import { TenureError } from "../ownership/error.js";
 import { explainOffset, followPath, lastStep } from "./arithmetic.js";
 import { calculate, checkType, type CType } from "./ctype.js";
 import type { FieldPath, Fields, StructView } from "./fields.js";
 import type { Layout } from "./layout.js";
-import { checkAligned, checkPointer, hex, show, toAddress } from "./linear-memory.js";
+import { checkAligned, checkPointer, hex, toAddress } from "./linear-memory.js";
 import { ADDRESS, liveView, REGION, TYPE, type View } from "./view.js";
 
 declare module "../ownership/error.js" {

@@ -8,7 +8,7 @@ declare module "../ownership/error.js" {
   }
 }
 
-/** @internal A lease on a memory. Views reach their bytes through one, and all die when it ends. */
+/** @internal The right to use a memory for a time. Views reach their bytes through one, and all die when it ends. */
 export class Region {
   readonly memory: LinearMemory;
   readonly = false;

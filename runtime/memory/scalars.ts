@@ -1,7 +1,8 @@
+import { show } from "../ownership/arguments.js";
 import { TenureError } from "../ownership/error.js";
 import { type ScalarName, scalarShape } from "./arithmetic.js";
 import type { CType } from "./ctype.js";
-import { isPointer, show } from "./linear-memory.js";
+import { isPointer } from "./linear-memory.js";
 
 /** The values that a scalar can hold. `DataView` would wrap or truncate any other without a word. */
 interface Domain<T> {

@@ -1,7 +1,7 @@
+import { show } from "../ownership/arguments.js";
 import { TenureError } from "../ownership/error.js";
 import type { Member } from "./arithmetic.js";
 import type { CType } from "./ctype.js";
-import { show } from "./linear-memory.js";
 import type { Region } from "./region.js";
 import { ADDRESS, assign, BaseView, bytesAt, CONTENTS, REGION } from "./view.js";
 

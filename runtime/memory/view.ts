@@ -1,6 +1,7 @@
+import { show } from "../ownership/arguments.js";
 import { TenureError } from "../ownership/error.js";
 import type { CType } from "./ctype.js";
-import { hex, show } from "./linear-memory.js";
+import { hex } from "./linear-memory.js";
 import { Region } from "./region.js";
 
 /** @internal Symbols, so that no field name can collide with them. */

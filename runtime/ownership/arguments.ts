@@ -1,6 +1,26 @@
 import { TenureError } from "./error.js";
 
 /**
+ * Throws `ERR_INVALID_ARGUMENT` with the message unless the condition holds.
+ * @internal
+ */
+export function checkArgument(condition: boolean, message: string): asserts condition {
+  if (!condition) throw new TenureError("ERR_INVALID_ARGUMENT", message);
+}
+
+/**
+ * A wrong argument, in a form that shows its type.
+ * @internal
+ */
+export function show(value: unknown): string {
+  if (typeof value === "bigint") return `${value}n`;
+  if (typeof value === "string") return JSON.stringify(value);
+  if (typeof value === "function") return "a function";
+  if (typeof value !== "object" || value === null) return String(value);
+  return Symbol.toStringTag in value ? Object.prototype.toString.call(value) : "an object";
+}
+
+/**
  * The error for an argument that is not what `expected` describes.
  * @internal
  */

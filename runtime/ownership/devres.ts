@@ -1,14 +1,15 @@
 import { liveSignalOf, type WaitOptions } from "../sync/abort.js";
 import { assertFunction, invalidArgument } from "./arguments.js";
 import { type Cell, dropCell, newCell } from "./cell.js";
-import { DevresGroup, Teardown } from "./devres-group.js";
-import { isThenable } from "./dispose.js";
+import { DevresGroup } from "./devres-group.js";
+import { untilSettled } from "./dispose.js";
 import { TenureError } from "./error.js";
 import { Holder } from "./holder.js";
 import { Inspectable } from "./inspectable.js";
 import { abandon } from "./release-stack.js";
 import type { AnyRelease, SelfReleasing } from "./release-types.js";
 import { requiredRelease } from "./self-release.js";
+import { Teardown } from "./teardown.js";
 
 /**
  * An access in progress, which keeps the resource of a `Devres` from being released.
@@ -116,14 +117,10 @@ export class Devres<out T> extends Inspectable {
   withAccess<R>(use: (value: T) => R): R {
     assertFunction(use, "the callback");
     const guard = this.access();
-    let pending = false;
-    try {
-      const result = use(guard.value);
-      pending = isThenable(result);
-      return pending ? (Promise.resolve(result).finally(() => guard.release()) as R) : result;
-    } finally {
-      if (!pending) guard.release();
-    }
+    return untilSettled(
+      () => use(guard.value),
+      () => guard.release(),
+    );
   }
 
   /**

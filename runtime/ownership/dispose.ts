@@ -22,3 +22,18 @@ export function suppress(error: unknown, suppressed: unknown): Error {
 export function isThenable(value: unknown): value is PromiseLike<unknown> {
   return typeof (value as Partial<PromiseLike<unknown>> | null | undefined)?.then === "function";
 }
+
+/**
+ * Calls `use`, and then `end`: at once, or when the result has settled if it is a promise.
+ * @internal
+ */
+export function untilSettled<R>(use: () => R, end: () => void): R {
+  let isPending = false;
+  try {
+    const result = use();
+    isPending = isThenable(result);
+    return isPending ? (Promise.resolve(result).finally(end) as R) : result;
+  } finally {
+    if (!isPending) end();
+  }
+}

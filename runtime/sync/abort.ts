@@ -1,4 +1,4 @@
-import { checkArgument } from "./errors.js";
+import { checkArgument } from "../ownership/arguments.js";
 
 /** The options of everything that waits. */
 export interface WaitOptions {

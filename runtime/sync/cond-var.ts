@@ -6,8 +6,8 @@ import {
   type Abortable,
   type WaitOptions,
 } from "./abort.js";
-import { now } from "./clock.js";
-import { checkArgument } from "./errors.js";
+import { deadlineAfter, LONGEST_DELAY, timeLeft } from "./clock.js";
+import { checkWaitTimeout } from "./errors.js";
 import type { Guard } from "./guard.js";
 import { checkGuard, type ReadGuard } from "./read-guard.js";
 import { WaitList, type Linked } from "./wait-list.js";
@@ -20,9 +20,6 @@ export interface WaitOutcome {
 }
 
 type Status = WaitOutcome["status"];
-
-/** A timer with a longer delay fires at once. */
-const LONGEST_DELAY = 0x7fff_ffff;
 
 /** One task asleep on a condition variable. It leaves the list before anything else happens to it. */
 class Sleeper implements Linked<Sleeper>, Abortable {
@@ -102,16 +99,12 @@ export class CondVar {
    */
   async waitTimeout(guard: ReadGuard<unknown>, timeout: number, options?: WaitOptions): Promise<WaitOutcome> {
     checkGuard(guard);
-    checkArgument(
-      typeof timeout === "number" && !Number.isNaN(timeout),
-      "The timeout must be a number of milliseconds.",
-    );
+    const deadline = deadlineAfter(checkWaitTimeout(timeout));
     const signal = signalOf(options);
-    const deadline = now() + timeout;
     const status = signal?.aborted
       ? "aborted"
       : await new Sleeper(this.#sleepers, guard, signal).sleep(Math.max(timeout, 0));
-    return { status, remaining: status === "timed-out" ? 0 : Math.max(deadline - now(), 0) };
+    return { status, remaining: status === "timed-out" ? 0 : timeLeft(deadline) };
   }
 
   /** Wakes the task that has slept longest, and says whether there was one. */

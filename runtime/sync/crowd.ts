@@ -3,6 +3,8 @@ import { ALL_PERMITS, type Queued } from "./permit-pool.js";
 
 const SEATS = 64;
 
+type Seat<T, Name extends string> = (guard: Guard<T, Name>) => void;
+
 /**
  * Neighbours in a queue that all want the write lock and cannot be cancelled. They share one place in it, and
  * each gets its guard only with the lock, so that a long queue keeps nothing alive but its promises.
@@ -16,7 +18,7 @@ export class Crowd<T, Name extends string> implements Queued {
   next: Queued | undefined;
   readonly urgent = false;
   readonly #access: Access<T>;
-  readonly #seats = new Array<((guard: Guard<T, Name>) => void) | undefined>(SEATS);
+  readonly #seats = new Array<Seat<T, Name> | undefined>(SEATS);
   #joined = 0;
   #served = 0;
 
@@ -42,10 +44,10 @@ export class Crowd<T, Name extends string> implements Queued {
 
   /** Hands the lock to the member that has waited longest. */
   grant(): void {
-    const resolve = this.#seats[this.#served];
+    const resolve = this.#seats[this.#served] as Seat<T, Name>;
     this.#seats[this.#served++] = undefined;
     const guard = new Guard<T, Name>(this.#access, false);
     guard.markAwaited();
-    resolve?.(guard);
+    resolve(guard);
   }
 }

@@ -1,3 +1,4 @@
+import { checkArgument } from "../ownership/arguments.js";
 import { TenureError } from "../ownership/error.js";
 
 declare module "../ownership/error.js" {
@@ -20,14 +21,26 @@ declare module "../ownership/error.js" {
 }
 
 /**
- * Throws `ERR_INVALID_ARGUMENT` with the message unless the condition holds.
+ * As `assertFunction`, with a plainer message that keeps the bundle of a lock small.
  * @internal
  */
-export function checkArgument(condition: boolean, message: string): asserts condition {
-  if (!condition) throw new TenureError("ERR_INVALID_ARGUMENT", message);
+export function checkCallback(fn: unknown): void {
+  checkArgument(typeof fn === "function", "The callback must be a function.");
+}
+
+/**
+ * A timeout below 0 is allowed, and has already run out.
+ * @internal
+ */
+export function checkWaitTimeout(timeout: number): number {
+  checkArgument(
+    typeof timeout === "number" && !Number.isNaN(timeout),
+    "The timeout must be a number of milliseconds.",
+  );
+  return timeout;
 }
 
 /** @internal */
-export function checkCallback(fn: unknown): void {
-  checkArgument(typeof fn === "function", "The callback must be a function.");
+export function contextError(message: string): TenureError {
+  return new TenureError("ERR_CONTEXT_STATE", message);
 }

@@ -31,15 +31,15 @@ export class FairBackend<T> extends PermitPool implements LockBackend<T> {
   lockPlainly<Name extends string>(access: Access<T>): Promise<Guard<T, Name>> {
     if (this.take(ALL_PERMITS)) return Promise.resolve(new Guard<T, Name>(access, false));
     // The leak tracker must see each guard made by the task that asks for it.
-    if (this.waiters.size >= LONG_QUEUE && observer === undefined) return this.joinCrowd(access);
+    if (this.waiters.size >= LONG_QUEUE && observer === undefined) return this.#joinCrowd(access);
     const guard = new Guard<T, Name>(access, true);
     this.waiters.insert(guard);
     return guard.beginWait();
   }
 
-  private joinCrowd<Name extends string>(access: Access<T>): Promise<Guard<T, Name>> {
+  #joinCrowd<Name extends string>(access: Access<T>): Promise<Guard<T, Name>> {
     const { last } = this.waiters;
-    if (last instanceof Crowd && last.hasRoom) return last.join();
+    if (last instanceof Crowd && last.hasRoom) return (last as Crowd<T, Name>).join();
     const crowd = new Crowd<T, Name>(access);
     this.waiters.insert(crowd);
     return crowd.join();

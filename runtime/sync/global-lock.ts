@@ -1,4 +1,4 @@
-import { checkArgument } from "./errors.js";
+import { checkArgument } from "../ownership/arguments.js";
 import { Mutex } from "./mutex.js";
 
 /**

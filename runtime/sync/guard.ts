@@ -132,12 +132,12 @@ export class Guard<T, Name extends string = string> extends Waiter {
   }
 
   /** @internal */
-  get owner(): object {
-    return this.#access.lock;
+  get access(): Access<T> {
+    return this.#access;
   }
 
   /**
-   * Gives up the lock but keeps the guard, until `acquire` or `acquireSync`.
+   * Gives up the lock but keeps the guard, until `acquire` or `grant`.
    * @internal
    */
   suspend(wait?: Abortable): void {
@@ -168,21 +168,6 @@ export class Guard<T, Name extends string = string> extends Waiter {
     }
     claim?.waitsOn(promise);
     return promise;
-  }
-
-  /**
-   * Takes the lock for a suspended guard by calling `take`, which blocks the thread or throws.
-   * @internal
-   */
-  acquireSync(take: () => void): void {
-    this.#access.claim?.blocks();
-    try {
-      take();
-    } catch (error) {
-      this.fail(error);
-      throw error;
-    }
-    this.grant();
   }
 
   /** @internal */

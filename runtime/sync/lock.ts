@@ -1,6 +1,7 @@
+import { checkArgument } from "../ownership/arguments.js";
 import { liveSignalOf, type WaitOptions } from "./abort.js";
 import type { LockBackend } from "./backend.js";
-import { checkArgument, checkCallback } from "./errors.js";
+import { checkCallback } from "./errors.js";
 import { type Access, Guard } from "./guard.js";
 import { lockObserver } from "./observer.js";
 

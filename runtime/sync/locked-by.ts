@@ -1,5 +1,5 @@
+import { checkArgument } from "../ownership/arguments.js";
 import { TenureError } from "../ownership/error.js";
-import { checkArgument } from "./errors.js";
 import type { Guard } from "./guard.js";
 import { Lock } from "./lock.js";
 import { checkGuard, type ReadGuard, type ReadonlyValue } from "./read-guard.js";
@@ -48,7 +48,7 @@ export class LockedBy<T, Name extends string = string> {
 
   #check(guard: unknown): void {
     checkGuard(guard);
-    if (guard.owner === this.#lock) return;
+    if (guard.access.lock === this.#lock) return;
     const name = this.#lock.name === undefined ? "one lock" : `the lock ${JSON.stringify(this.#lock.name)}`;
     throw new TenureError(
       "ERR_WRONG_LOCK",

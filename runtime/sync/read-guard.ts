@@ -1,4 +1,4 @@
-import { checkArgument } from "./errors.js";
+import { checkArgument } from "../ownership/arguments.js";
 import { Guard, type lockName } from "./guard.js";
 
 /** The data as a read guard shows it. As with `Readonly`, only the top level is protected. */

@@ -1,5 +1,6 @@
+import { checkArgument } from "../ownership/arguments.js";
 import { liveSignalOf, type WaitOptions } from "./abort.js";
-import { checkArgument, checkCallback } from "./errors.js";
+import { checkCallback } from "./errors.js";
 import { PermitPool } from "./permit-pool.js";
 import { Waiter } from "./waiter.js";
 

@@ -1,4 +1,6 @@
+import { show } from "../ownership/arguments.js";
 import { TenureError } from "../ownership/error.js";
+import { LONGEST_DELAY } from "../sync/clock.js";
 
 declare module "../ownership/error.js" {
   interface TenureErrorCodes {
@@ -15,13 +17,10 @@ declare module "../ownership/error.js" {
   }
 }
 
-/** Timers overflow beyond this, and then fire at once. */
-const MAX_DELAY = 2_147_483_647;
-
 /** @internal */
 export function checkDelay(what: string, delay: number): void {
-  if (typeof delay === "number" && delay >= 0 && delay <= MAX_DELAY) return;
-  throw invalid(what, `from 0 to ${MAX_DELAY} milliseconds`, delay);
+  if (typeof delay === "number" && delay >= 0 && delay <= LONGEST_DELAY) return;
+  throw invalid(what, `from 0 to ${LONGEST_DELAY} milliseconds`, delay);
 }
 
 /** @internal */
@@ -35,16 +34,6 @@ export function checkInteger(what: string, value: number, min: number, max = Inf
 }
 
 /** @internal */
-export function checkFunction(what: string, value: unknown): void {
-  if (typeof value !== "function") throw invalid(what, "a function", value);
-}
-
-/** @internal */
 export function invalid(what: string, expected: string, actual: unknown): TenureError {
   return new TenureError("ERR_INVALID_ARGUMENT", `${what} must be ${expected}, but is ${show(actual)}.`);
-}
-
-function show(value: unknown): string {
-  if (typeof value === "string") return JSON.stringify(value);
-  return Object(value) === value ? Object.prototype.toString.call(value) : String(value);
 }

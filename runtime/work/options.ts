@@ -1,4 +1,5 @@
-import { checkDelay, checkFunction, checkInteger, invalid } from "./errors.js";
+import { assertFunction } from "../ownership/arguments.js";
+import { checkDelay, checkInteger, invalid } from "./errors.js";
 
 /** When a queue's work starts, compared with the work of other queues. */
 export type WorkPriority = "high" | "normal" | "low";
@@ -39,6 +40,6 @@ export function settingsOf(options: WorkQueueOptions): Settings {
   if (!["high", "normal", "low"].includes(priority))
     throw invalid("priority", "high, normal or low", priority);
   checkDelay("batchDelay", batchDelay);
-  checkFunction("onError", onError);
+  assertFunction(onError, "onError");
   return { name, maxActive, ordered, priority, freezable, batchDelay, keepAlive, onError };
 }

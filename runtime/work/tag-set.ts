@@ -1,9 +1,10 @@
+import { assertFunction } from "../ownership/arguments.js";
 import { type ARef, TenureError } from "../ownership/index.js";
 import { unwind } from "../ownership/release-stack.js";
 import type { SyncRelease } from "../ownership/release-types.js";
 import { liveSignalOf, type WaitOptions } from "../sync/abort.js";
 import type { RequestDriver } from "./driver.js";
-import { checkDelay, checkFunction, checkInteger, invalid } from "./errors.js";
+import { checkDelay, checkInteger, invalid } from "./errors.js";
 import { Flight } from "./flight.js";
 import { report } from "./report.js";
 import type { Request } from "./request.js";
@@ -50,7 +51,7 @@ export class TagSet<Command, Result, Data = undefined> {
 
   /** @keeps driver */
   constructor(driver: RequestDriver<Command, Result, Data>, options: TagSetOptions<Data>) {
-    checkFunction("The driver's queueRequest", (driver as Partial<typeof driver> | undefined)?.queueRequest);
+    assertFunction((driver as Partial<typeof driver> | undefined)?.queueRequest, "the driver's queueRequest");
     if (Object(options) !== options) throw invalid("The options", "an object with a depth", options);
     const { depth, queues = 1, timeout = Infinity, tagBits = 32, createData, releaseData } = options;
     const { onError = (error, method): void => console.error(`A TagSet's ${method} failed:`, error) } =
@@ -164,7 +165,7 @@ export class TagSet<Command, Result, Data = undefined> {
 }
 
 function checkOptionalFunctions<T>(owner: T, names: readonly (keyof T & string)[]): void {
-  for (const name of names) if (owner[name] !== undefined) checkFunction(name, owner[name]);
+  for (const name of names) if (owner[name] !== undefined) assertFunction(owner[name], name);
 }
 
 function checkTimeout(timeout: number): number {

@@ -1,6 +1,6 @@
 import { type Abortable, unwatchAbort, watchAbort } from "../sync/abort.js";
 
-interface Waiter extends Abortable {
+interface ConditionWait extends Abortable {
   isDone(): boolean;
   wake(): void;
 }
@@ -10,7 +10,7 @@ interface Waiter extends Abortable {
  * @internal
  */
 export class Waiters {
-  readonly #waiting = new Set<Waiter>();
+  readonly #waiting = new Set<ConditionWait>();
 
   /** Resolves once `isDone` holds. An abort rejects with the signal's reason. */
   until(isDone: () => boolean, signal: AbortSignal | undefined): Promise<void> {
@@ -21,7 +21,7 @@ export class Waiters {
         this.#waiting.delete(waiter);
         if (signal) unwatchAbort(signal, waiter);
       };
-      const waiter: Waiter = {
+      const waiter: ConditionWait = {
         isDone,
         wake(): void {
           leave();

@@ -1,7 +1,8 @@
+import { assertFunction } from "../ownership/arguments.js";
 import { ARef, Arc, Pin, TenureError } from "../ownership/index.js";
 import { liveSignalOf, type WaitOptions } from "../sync/abort.js";
 import { lockObserver } from "../sync/observer.js";
-import { checkDelay, checkFunction, invalid } from "./errors.js";
+import { checkDelay, invalid } from "./errors.js";
 import { findJob } from "./has-work.js";
 import { Job, type Reference } from "./job.js";
 import { Lane } from "./lane.js";
@@ -89,7 +90,7 @@ export class WorkQueue {
    * @defers run
    */
   spawn(run: () => unknown, options?: { readonly delay?: number }): WorkControl {
-    checkFunction("The work to spawn", run);
+    assertFunction(run, "the work to spawn");
     if (typeof options !== "object" && options !== undefined)
       throw invalid("The options", "`{ delay }`", options);
     const delay = options?.delay ?? 0;

@@ -1,7 +1,7 @@
+import { assertFunction } from "../ownership/arguments.js";
 import type { ARef, Arc, Owned, Pin, Released, UniqueArc } from "../ownership/index.js";
 import { liveSignalOf, type WaitOptions } from "../sync/abort.js";
 import { lockObserver } from "../sync/observer.js";
-import { checkFunction } from "./errors.js";
 import { Job } from "./job.js";
 
 /** A handle that a queue can take over: one that keeps its value alive and in place. */
@@ -94,7 +94,7 @@ export class Work<T, Id extends number = 0, H extends WorkHandle<T> = Arc<T>> ex
    * @defers run
    */
   constructor(run: Run<H>) {
-    checkFunction("The run of a Work", run);
+    assertFunction(run, "the run of a Work");
     super(new Job(run));
   }
 }

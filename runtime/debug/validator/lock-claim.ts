@@ -1,5 +1,5 @@
 import type { Claim } from "../../sync/observer.js";
-import { captureStack } from "../leak-stack.js";
+import { captureStack } from "../stack.js";
 import type { Ledger } from "./ledger.js";
 import { classOf } from "./lock-class.js";
 import type { OrderGraph, Use } from "./order-graph.js";

@@ -1,4 +1,4 @@
-import { captureStack } from "../leak-stack.js";
+import { captureStack } from "../stack.js";
 
 const names = new WeakMap<object, string>();
 let unknown = 0;

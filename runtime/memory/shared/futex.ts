@@ -1,11 +1,10 @@
 // Sleeping on a word of shared memory, and waking the sleepers. Every sleep may end early, so callers look at
 // the word again.
 import { TenureError } from "../../ownership/error.js";
-import { now } from "../../sync/clock.js";
+import { LONGEST_DELAY } from "../../sync/clock.js";
 
 /** How long to sleep between two looks at the word, where the engine has no `Atomics.waitAsync`. */
 const POLL_MS = 1;
-const LONGEST_DELAY_MS = 2 ** 31 - 1;
 
 let mayBlock: boolean | undefined;
 
@@ -29,16 +28,6 @@ export function assertCanBlock(instead: string): void {
     "ERR_CANNOT_BLOCK",
     `This thread may not block, as a browser's main thread may not. Await ${instead} instead.`,
   );
-}
-
-/** The moment, on the clock of `now()`, that is `timeout` milliseconds away. */
-export function deadlineAfter(timeout: number): number {
-  return timeout === Infinity ? Infinity : now() + timeout;
-}
-
-/** The milliseconds left until `deadline`, or 0. */
-export function timeLeft(deadline: number): number {
-  return deadline === Infinity ? Infinity : Math.max(0, deadline - now());
 }
 
 /** Sleeps without blocking while `words[index]` is `expected`, until a wake-up, the timeout or an abort. */
@@ -65,7 +54,7 @@ export function sleepOn(
       finish();
     };
     // The timer also keeps Node's event loop alive, which `waitAsync` does not.
-    const timer = setTimeout(stop, Math.min(Math.ceil(timeout), wait ? LONGEST_DELAY_MS : POLL_MS));
+    const timer = setTimeout(stop, Math.min(Math.ceil(timeout), wait ? LONGEST_DELAY : POLL_MS));
     signal.addEventListener("abort", stop);
     void wait?.value.then(finish);
   });

@@ -1,6 +1,7 @@
+import { checkArgument } from "../../ownership/arguments.js";
 import { TenureError } from "../../ownership/error.js";
-import { checkArgument } from "../../sync/errors.js";
-import { canBlock, deadlineAfter, timeLeft } from "./futex.js";
+import { deadlineAfter, timeLeft } from "../../sync/clock.js";
+import { canBlock } from "./futex.js";
 import { currentThreadId, MAX_THREAD_ID } from "./thread-id.js";
 
 /** Set while some thread may be asleep on the word. */

@@ -1,10 +1,12 @@
+import { checkArgument } from "../../ownership/arguments.js";
 import { liveSignalOf, signalOf, unwatchAbort, type WaitOptions, watchAbort } from "../../sync/abort.js";
+import { deadlineAfter, timeLeft } from "../../sync/clock.js";
 import type { WaitOutcome } from "../../sync/cond-var.js";
-import { checkArgument } from "../../sync/errors.js";
+import { checkWaitTimeout } from "../../sync/errors.js";
 import type { Guard } from "../../sync/guard.js";
 import { checkGuard, type ReadGuard } from "../../sync/read-guard.js";
 import type { CType } from "../ctype.js";
-import { assertCanBlock, deadlineAfter, sleepOn, timeLeft } from "./futex.js";
+import { assertCanBlock, sleepOn } from "./futex.js";
 import { Lease } from "./lease.js";
 import { Place, type Storage } from "./place.js";
 import { SharedLock } from "./shared-lock.js";
@@ -139,7 +141,7 @@ export class SharedCondVar {
 
   #block(guard: Guard<unknown>, timeout: number): WaitOutcome {
     checkGuard(guard);
-    const lock = guard.owner;
+    const lock = guard.access.lock;
     checkArgument(
       lock instanceof SharedLock,
       "A blocking wait needs the guard of a SharedMutex or a SpinLock.",
@@ -150,7 +152,7 @@ export class SharedCondVar {
     guard.suspend();
     let status;
     while (!(status = this.#status(seen, deadline))) Atomics.wait(this.#words, 0, seen, timeLeft(deadline));
-    guard.acquireSync(() => lock.takeSync(Infinity));
+    lock.resumeSync(guard);
     return outcome(status, deadline);
   }
 
@@ -165,15 +167,6 @@ export class SharedCondVar {
     this.#place.region.data();
     return this.#words;
   }
-}
-
-/** As with `CondVar`, a timeout below 0 has already run out. */
-function checkWaitTimeout(timeout: number): number {
-  checkArgument(
-    typeof timeout === "number" && !Number.isNaN(timeout),
-    "The timeout must be a number of milliseconds.",
-  );
-  return timeout;
 }
 
 function outcome(status: WaitOutcome["status"], deadline: number): WaitOutcome {

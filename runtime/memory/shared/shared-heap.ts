@@ -1,9 +1,9 @@
+import { checkArgument, show } from "../../ownership/arguments.js";
 import { TenureError } from "../../ownership/error.js";
-import { checkArgument } from "../../sync/errors.js";
 import { checkAlignment } from "../arithmetic.js";
 import { calculate } from "../ctype.js";
 import type { Heap } from "../heap.js";
-import { hex, show, toAddress } from "../linear-memory.js";
+import { hex, toAddress } from "../linear-memory.js";
 import { Arena, type HeapUsage } from "./arena.js";
 import { LockWord, LONG_SPIN } from "./lock-word.js";
 import { randomWord } from "./random.js";

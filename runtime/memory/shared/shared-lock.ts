@@ -61,16 +61,28 @@ export abstract class SharedLock<T extends CType> extends Lock<ValueOf<T>> {
   }
 
   /**
-   * Blocks until the lock word is taken, for a guard that the caller has.
+   * Blocks until a suspended guard has the lock again. If that fails, the guard is dead.
+   * @uses guard
    * @internal
    */
-  takeSync(timeout: number): void {
-    this.#backend.acquireSync(this.#kind.spins, timeout, `The ${this.#kind.name}`);
+  resumeSync(guard: Guard<unknown>): void {
+    guard.access.claim?.blocks();
+    try {
+      this.#takeSync(Infinity);
+    } catch (error) {
+      guard.fail(error);
+      throw error;
+    }
+    guard.grant();
   }
 
   /** @internal */
   guardSync(subclass: number, options: BlockingOptions | undefined): Guard<ValueOf<T>> {
     const timeout = timeoutOf(options, Infinity);
-    return this.lockBlocking(() => this.takeSync(timeout), subclass);
+    return this.lockBlocking(() => this.#takeSync(timeout), subclass);
+  }
+
+  #takeSync(timeout: number): void {
+    this.#backend.acquireSync(this.#kind.spins, timeout, `The ${this.#kind.name}`);
   }
 }

@@ -1,4 +1,4 @@
-import { checkArgument } from "../../sync/errors.js";
+import { checkArgument } from "../../ownership/arguments.js";
 
 /** The options of a call that blocks its thread, and so cannot hear an abort signal. */
 export interface BlockingOptions {

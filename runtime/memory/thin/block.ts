@@ -1,9 +1,8 @@
 // The allocation behind a `ThinArc` or a `HeaderVec`:
 //
 //   | count or capacity | length | seal | raw pointers out | padding | header | elements… |
-import { invalidArgument } from "../../ownership/arguments.js";
+import { checkArgument, invalidArgument } from "../../ownership/arguments.js";
 import { TenureError } from "../../ownership/error.js";
-import { checkArgument } from "../../sync/errors.js";
 import { alignUp } from "../arithmetic.js";
 import { array, type ArrayView } from "../array.js";
 import { checkType, type CType, type ValueOf } from "../ctype.js";

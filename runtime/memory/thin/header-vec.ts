@@ -1,14 +1,12 @@
-import { assertFunction } from "../../ownership/arguments.js";
+import { assertFunction, checkArgument, show } from "../../ownership/arguments.js";
 import { assertMovable, isPinned } from "../../ownership/cell.js";
 import { TenureError } from "../../ownership/error.js";
 import type { Fate } from "../../ownership/handle.js";
-import { checkArgument } from "../../sync/errors.js";
 import type { ArrayView } from "../array.js";
 import type { CType, InitOf, ValueOf } from "../ctype.js";
 import type { Heap } from "../heap.js";
-import { show } from "../linear-memory.js";
 import { Block, Geometry, type HeaderSliceType } from "./block.js";
-import { bytesOf, stage, type Staged } from "./staging.js";
+import { stage, type Staged } from "./staging.js";
 import { outlived, ThinPointer } from "./thin-pointer.js";
 import { stale, VecStorage } from "./vec-storage.js";
 import { WeakHeaderVec } from "./weak-header-vec.js";
@@ -81,8 +79,7 @@ export class HeaderVec<H extends CType, T extends CType> extends ThinPointer {
 
   /** @borrowed this */
   get header(): ValueOf<H> {
-    const { block, region } = this.storage();
-    return block.header(region);
+    return this.storage().header();
   }
 
   set header(value: InitOf<H>) {
@@ -166,7 +163,7 @@ export class HeaderVec<H extends CType, T extends CType> extends ThinPointer {
   pushWithinCapacity(value: InitOf<T>): boolean {
     const staged = this.#stage([value]);
     if (this.length === this.capacity) return false;
-    this.#append(staged);
+    this.#storage.append(staged);
     return true;
   }
 
@@ -197,18 +194,7 @@ export class HeaderVec<H extends CType, T extends CType> extends ThinPointer {
     const { elements } = this;
     const verdicts = Array.from(elements, (value, index) => keep(value, index));
     if (this.elements !== elements) throw stale("was changed during retain()")();
-    const { block } = this.#storage;
-    const bytes = bytesOf(block.heap.memory);
-    let kept = 0;
-    verdicts.forEach((isKept, index) => {
-      if (!isKept) return;
-      bytes.copyWithin(
-        block.elementAddress(kept++),
-        block.elementAddress(index),
-        block.elementAddress(index + 1),
-      );
-    });
-    this.#storage.setLength(kept);
+    this.#storage.retain(verdicts);
   }
 
   /**
@@ -271,11 +257,9 @@ export class HeaderVec<H extends CType, T extends CType> extends ThinPointer {
     return stage(geometry.element, values, heap);
   }
 
-  #append({ bytes, length }: Staged): Relocation | undefined {
-    const relocation = this.reserve(length);
-    const { block } = this.#storage;
-    block.write(block.elementAddress(block.length), bytes);
-    block.length += length;
+  #append(staged: Staged): Relocation | undefined {
+    const relocation = this.reserve(staged.length);
+    this.#storage.append(staged);
     return relocation;
   }
 
@@ -286,14 +270,9 @@ export class HeaderVec<H extends CType, T extends CType> extends ThinPointer {
         `This HeaderVec is pinned, so it cannot grow past its capacity of ${this.capacity}. Reserve before pinning.`,
       );
     }
-    const old = this.#storage;
-    const next = VecStorage.allocate(old.block, capacity);
-    next.block.write(next.block.dataAddress, old.block.data());
-    next.block.length = old.block.length;
-    this.#storage = next;
-    old.endViews(stale("moved when it grew"));
-    old.block.free();
-    return { from: old.block.address, to: next.block.address };
+    const from = this.address;
+    this.#storage = this.#storage.relocate(capacity);
+    return { from, to: this.address };
   }
 
   #end(fate: Fate): Block<H, T> {

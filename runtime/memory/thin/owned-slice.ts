@@ -1,6 +1,5 @@
-import { invalidArgument } from "../../ownership/arguments.js";
+import { checkArgument, invalidArgument } from "../../ownership/arguments.js";
 import type { Fate } from "../../ownership/handle.js";
-import { checkArgument } from "../../sync/errors.js";
 import { array, type ArrayView } from "../array.js";
 import { checkType, type CType, type InitOf } from "../ctype.js";
 import type { Heap } from "../heap.js";

@@ -1,6 +1,6 @@
 // The allocation behind an `OwnedSlice`:  | count | length | padding | elements… |
+import { checkArgument } from "../../ownership/arguments.js";
 import { TenureError } from "../../ownership/error.js";
-import { checkArgument } from "../../sync/errors.js";
 import { alignUp } from "../arithmetic.js";
 import type { CType } from "../ctype.js";
 import { allocate, checkHeap, type Heap } from "../heap.js";

@@ -1,5 +1,4 @@
-import { invalidArgument } from "../../ownership/arguments.js";
-import { checkArgument } from "../../sync/errors.js";
+import { checkArgument, invalidArgument } from "../../ownership/arguments.js";
 
 /** The format of what stands before the elements of an `OwnedSlice`: an atomic count, then the length. */
 export interface SliceHeader {

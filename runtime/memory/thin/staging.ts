@@ -1,9 +1,10 @@
 // Values are encoded outside the heap before anything is allocated or changed. So a bad value or a throwing
 // iterator leaves no trace, and a value may be a view of the very memory that is about to move.
+import { show } from "../../ownership/arguments.js";
 import { TenureError } from "../../ownership/error.js";
 import type { CType } from "../ctype.js";
 import type { Heap } from "../heap.js";
-import { dataOf, type LinearMemory, show } from "../linear-memory.js";
+import { dataOf, type LinearMemory } from "../linear-memory.js";
 import { Region } from "../region.js";
 import { u8 } from "../scalars.js";
 import { SharedHeap } from "../shared/shared-heap.js";

@@ -1,7 +1,7 @@
 import { Arc } from "../../ownership/arc.js";
 import type { ArcBorrow } from "../../ownership/arc-borrow.js";
 import { assertFunction, invalidArgument } from "../../ownership/arguments.js";
-import { isThenable } from "../../ownership/dispose.js";
+import { untilSettled } from "../../ownership/dispose.js";
 import { TenureError } from "../../ownership/error.js";
 import { type Fate, observer } from "../../ownership/handle.js";
 import type { ArrayView } from "../array.js";
@@ -143,16 +143,10 @@ export class ThinArc<H extends CType, T extends CType> extends ThinPointer {
     const contents = { header: this.#block.header(inner), elements: this.#block.elements(inner) };
     outer.hold();
     const arc = Arc.of(contents, () => inner.close(outlived("Arc", "released"), () => outer.drop()));
-    let isPending = false;
-    try {
-      const result = fn(arc.borrow());
-      if (!isThenable(result)) return result;
-      isPending = true;
-      // SAFETY: the promise settles as `result` does.
-      return Promise.resolve(result).finally(() => arc.release()) as R;
-    } finally {
-      if (!isPending) arc.release();
-    }
+    return untilSettled(
+      () => fn(arc.borrow()),
+      () => arc.release(),
+    );
   }
 
   /**

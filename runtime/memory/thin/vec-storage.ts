@@ -1,8 +1,9 @@
 import { TenureError } from "../../ownership/error.js";
 import type { ArrayView } from "../array.js";
-import type { CType } from "../ctype.js";
+import type { CType, ValueOf } from "../ctype.js";
 import { Region } from "../region.js";
 import { Block, FIRST as CAPACITY } from "./block.js";
+import { bytesOf, type Staged } from "./staging.js";
 
 /**
  * One allocation of a `HeaderVec`, with the views that were made of it. Growth replaces it by another.
@@ -35,6 +36,10 @@ export class VecStorage<H extends CType, T extends CType> {
     return Atomics.load(this.block.words, CAPACITY) >>> 0;
   }
 
+  header(): ValueOf<H> {
+    return this.block.header(this.region);
+  }
+
   elements(): ArrayView<T> {
     this.region.data();
     if (this.#elements?.length !== this.block.length) this.#elements = this.block.elements(this.#tail);
@@ -53,6 +58,39 @@ export class VecStorage<H extends CType, T extends CType> {
       this.#elements = undefined;
     }
     this.block.length = length;
+  }
+
+  /** There must be room. */
+  append({ bytes, length }: Staged): void {
+    const { block } = this;
+    block.write(block.elementAddress(block.length), bytes);
+    block.length += length;
+  }
+
+  /** Keeps, in order, the elements whose verdict is true. */
+  retain(verdicts: readonly boolean[]): void {
+    const { block } = this;
+    const bytes = bytesOf(block.heap.memory);
+    let kept = 0;
+    for (const [index, isKept] of verdicts.entries()) {
+      if (!isKept) continue;
+      bytes.copyWithin(
+        block.elementAddress(kept++),
+        block.elementAddress(index),
+        block.elementAddress(index + 1),
+      );
+    }
+    this.setLength(kept);
+  }
+
+  /** Copies the contents into a new allocation, and frees this one. If there is no room, nothing changes. */
+  relocate(capacity: number): VecStorage<H, T> {
+    const next = VecStorage.allocate(this.block, capacity);
+    next.block.write(next.block.dataAddress, this.block.data());
+    next.block.length = this.block.length;
+    this.endViews(stale("moved when it grew"));
+    this.block.free();
+    return next;
   }
 
   endViews(error: () => Error): void {

@@ -26,8 +26,7 @@ export class WeakHeaderVec<H extends CType, T extends CType> {
 
   /** @borrowed this */
   get header(): ValueOf<H> {
-    const { block, region } = this.#current();
-    return block.header(region);
+    return this.#current().header();
   }
 
   /** @borrowed this */

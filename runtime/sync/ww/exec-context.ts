@@ -1,6 +1,6 @@
 import { TenureError } from "../../ownership/error.js";
 import { liveSignalOf, type WaitOptions } from "../abort.js";
-import { checkCallback } from "../errors.js";
+import { checkCallback, contextError } from "../errors.js";
 import type { Guard } from "../guard.js";
 import { WwAcquireCtx } from "./ww-acquire-ctx.js";
 import { backOffError, isBackOff } from "./ww-backend.js";
@@ -44,7 +44,8 @@ export class ExecContext {
     checkCallback(lock);
     checkCallback(use);
     liveSignalOf(options);
-    if (this.#attempt) throw misuse("This ExecContext is already running lockAll(). Make one for each task.");
+    if (this.#attempt)
+      throw contextError("This ExecContext is already running lockAll(). Make one for each task.");
     const context = new WwAcquireCtx(this.#class);
     try {
       let slow: WwMutex<unknown> | undefined;
@@ -133,10 +134,6 @@ export class ExecContext {
   }
 }
 
-function misuse(message: string): TenureError {
-  return new TenureError("ERR_CONTEXT_STATE", message);
-}
-
 function outsideLocking(): TenureError {
-  return misuse("lock() works only while the first callback of lockAll() is running.");
+  return contextError("lock() works only while the first callback of lockAll() is running.");
 }

@@ -1,7 +1,8 @@
+import { checkArgument } from "../../ownership/arguments.js";
 import { TenureError } from "../../ownership/error.js";
 import { Handle } from "../../ownership/handle.js";
 import { liveSignalOf, type WaitOptions } from "../abort.js";
-import { checkArgument } from "../errors.js";
+import { contextError } from "../errors.js";
 import type { Guard } from "../guard.js";
 import { Ticket, type TicketBackend } from "./ww-backend.js";
 import { checkClass, type WwClass } from "./ww-class.js";
@@ -48,10 +49,7 @@ export class WwAcquireCtx extends Handle {
    */
   async lockSlow<T>(mutex: WwMutex<T>, options?: WaitOptions): Promise<Guard<T>> {
     if (this.guardOf(mutex) || this.#ticket.held > 0) {
-      throw new TenureError(
-        "ERR_CONTEXT_STATE",
-        "lockSlow() needs a context that holds nothing. Call unlockAll() first.",
-      );
+      throw contextError("lockSlow() needs a context that holds nothing. Call unlockAll() first.");
     }
     return await this.#lock(mutex, liveSignalOf(options));
   }
@@ -71,9 +69,7 @@ export class WwAcquireCtx extends Handle {
   /** Unlocks all that the context holds, and ends its wait if it has one. It keeps its age. */
   unlockAll(): void {
     this.assertLive();
-    this.#ticket.waiting?.abort(
-      new TenureError("ERR_CONTEXT_STATE", "The context was unlocked while it waited."),
-    );
+    this.#ticket.waiting?.abort(contextError("The context was unlocked while it waited."));
     for (const guard of [...this.#guards.values()].reverse()) guard[Symbol.dispose]();
     this.#guards.clear();
   }

@@ -4,6 +4,7 @@
 // Either way no cycle can close, and the oldest context never backs off.
 import { TenureError } from "../../ownership/error.js";
 import type { LockBackend } from "../backend.js";
+import { contextError } from "../errors.js";
 import { WaitList, type Linked } from "../wait-list.js";
 import type { Waiter } from "../waiter.js";
 import type { WwClass } from "./ww-class.js";
@@ -26,10 +27,7 @@ export class Ticket {
 
   assertIdle(): void {
     if (this.waiting) {
-      throw new TenureError(
-        "ERR_CONTEXT_STATE",
-        "This context is already waiting for a mutex. Await one lock at a time.",
-      );
+      throw contextError("This context is already waiting for a mutex. Await one lock at a time.");
     }
   }
 }

@@ -1,4 +1,4 @@
-import { checkArgument } from "../errors.js";
+import { checkArgument } from "../../ownership/arguments.js";
 
 /**
  * Who backs off when two contexts want each other's locks. It is always the younger: under

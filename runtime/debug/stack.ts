@@ -17,7 +17,7 @@ export function captureStack(): () => string {
 function userFrames(stack: string): string {
   const frames = stack.split("\n").filter((line) => /:\d+/.test(line));
   // The first frame is this file's, and so shows where the runtime is. In a bundle it does not, and all stay.
-  const runtime = /([^\s(@]+)debug[\\/]leak-stack\./.exec(frames[0] ?? "")?.[1];
+  const runtime = /([^\s(@]+)debug[\\/]stack\./.exec(frames[0] ?? "")?.[1];
   const outside = frames.filter((line) => !runtime || !line.includes(runtime));
   return (outside.length > 0 ? outside : frames).map((line) => `    ${line.trim()}`).join("\n");
 }

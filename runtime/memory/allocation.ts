@@ -11,7 +11,7 @@ import { Region } from "./region.js";
 import { addressOf, liveView, REGION, type View } from "./view.js";
 
 /** The region of one allocation. Freeing it kills its views. */
-class Block extends Region {
+class Allocation extends Region {
   readonly #heap: Heap;
   readonly #address: number;
   readonly #name: string;
@@ -48,7 +48,7 @@ export function allocOwned<V extends View, Init>(
 export function adoptOwned<V extends View>(type: CType<V>, heap: Heap, pointer: number): Owned<V, void> {
   checkHeap(heap);
   const address = checkPointer(heap.memory, pointer, type, type.name);
-  return Owned.of(type.load(new Block(heap, address, type.name), address), freeView);
+  return Owned.of(type.load(new Allocation(heap, address, type.name), address), freeView);
 }
 
 /** @internal */
@@ -71,9 +71,9 @@ export function allocOpaque<V extends View>(
 
 function allocView<V extends View, Init>(type: CType<V, Init>, heap: Heap, init: Init): V {
   const address = allocate(heap, type.size, type.align);
-  const block = new Block(heap, address, type.name);
-  const view = type.load(block, address);
-  orFree(view, () => type.store(block, address, init));
+  const region = new Allocation(heap, address, type.name);
+  const view = type.load(region, address);
+  orFree(view, () => type.store(region, address, init));
   return view;
 }
 
@@ -86,10 +86,10 @@ function orFree<T>(view: View, action: () => T): T {
   }
 }
 
-/** The view names its block, as `Owned.replace` hands one release callback on to another value. */
+/** The view names its allocation, as `Owned.replace` hands one release callback on to another value. */
 function freeView(view: View): void {
   const region = liveView(view)[REGION];
-  if (!(region instanceof Block)) {
+  if (!(region instanceof Allocation)) {
     throw new TenureError(
       "ERR_INVALID_ARGUMENT",
       "This view came from neither `alloc` nor `adopt`, so no heap can free it.",
