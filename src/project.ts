@@ -5,7 +5,6 @@ import { cached } from "./collections.js";
 import { type Callee, Callees, type CallNode } from "./contracts/callees.js";
 import { ExpressionTypes, isOpen } from "./contracts/expression-types.js";
 import { Lineages } from "./contracts/lineage.js";
-import type { Model } from "./contracts/model.js";
 import { ModelIndex } from "./contracts/model-index.js";
 import { PLAIN_VALUE, type Resource, Resources } from "./contracts/resources.js";
 import { LockOrder } from "./locks/order.js";
@@ -24,6 +23,8 @@ import { Throwing } from "./summaries/throwing.js";
 import { CALL, declaredName, type Routine } from "./syntax.js";
 
 const projects = new WeakMap<ts.Program, Map<string, Project>>();
+
+const modelsBySettings = new Map<string, ModelIndex>();
 
 export class Project {
   readonly checker: ts.TypeChecker;
@@ -47,21 +48,19 @@ export class Project {
   /** `settings` is the value of `settings.tenure`. */
   static of(program: ts.Program, settings: unknown): Project {
     const bySettings = cached(projects, program, () => new Map<string, Project>());
-    return cached(
-      bySettings,
-      JSON.stringify(settings ?? null),
-      () => new Project(program, modelsFromSettings(settings)),
-    );
+    const key = JSON.stringify(settings ?? null);
+    const modelsOf = (): ModelIndex => new ModelIndex([...modelsFromSettings(settings), ...builtInModels]);
+    return cached(bySettings, key, () => new Project(program, cached(modelsBySettings, key, modelsOf)));
   }
 
   private constructor(
     readonly program: ts.Program,
-    userModels: readonly Model[],
+    models: ModelIndex,
   ) {
     // This also binds the files, which gives their nodes parents.
     this.checker = program.getTypeChecker();
-    const models = new ModelIndex([...userModels, ...builtInModels]);
-    this.names = new ProgramNames(program, models.models);
+
+    this.names = new ProgramNames(program, models);
     this.lineages = new Lineages(program, this.checker, models);
     this.resources = new Resources(program, this.checker, this.lineages);
     this.types = new ExpressionTypes(this.checker, this.lineages);
@@ -121,7 +120,7 @@ export class Project {
   }
 
   /** What the overloads of a call are declared to give, once awaited. Unlike `resultType`, it infers nothing. */
-  declaredResults({ node }: CallOp): ts.Type[] {
+  declaredResults({ node }: Pick<CallOp, "node">): ts.Type[] {
     return this.callees.of(node).overloads.map((signature) => this.types.awaited(signature.getReturnType()));
   }
 

@@ -1,7 +1,8 @@
 // Generated bindings may register each object with a `FinalizationRegistry`, so that the garbage collector frees it
 // in the end. A program may then choose to rely on that, and shows it by freeing few of the objects that it makes.
 import ts from "typescript";
-import { fileNames } from "../names/file-names.js";
+import { type RoutineNames, routinesIn } from "../names/file-names.js";
+import { DISPOSE } from "../syntax.js";
 import { hasFinalizer } from "./sidecar.js";
 
 /** With fewer functions that make such objects, there is no habit to go by. */
@@ -18,8 +19,13 @@ export function reliesOnFinalizer(
   );
   const routines = program
     .getSourceFiles()
-    .flatMap((file) => (file.isDeclarationFile ? [] : fileNames(file).routines));
-  const making = routines.filter(({ calls }) => classes.some((name) => calls.has(name)));
-  const freeing = making.filter(({ calls }) => release.some((name) => calls.has(name)));
+    .flatMap((file) => (file.isDeclarationFile ? [] : routinesIn(file)));
+  const calling = (names: readonly string[]): ((routine: RoutineNames) => boolean) => {
+    const wanted = new Set<string | undefined>(names);
+    return ({ calls, disposes }) =>
+      (disposes && wanted.has(DISPOSE)) || calls.some(({ name }) => wanted.has(name));
+  };
+  const making = routines.filter(calling(classes));
+  const freeing = making.filter(calling(release));
   return making.length >= ENOUGH_FUNCTIONS && freeing.length * 2 < making.length;
 }

@@ -91,7 +91,9 @@ export class Tracker implements Semantics {
 
   waysFor(state: State): readonly (readonly [State, Exits])[] {
     const { plausible, every } = this.project.throwing;
-    if (this.options.assumesTheWorst) return [[state, every]];
+    // Where nothing is caught, an exception leads only to the ends of scopes, with the locks that were held before.
+    if (this.options.assumesTheWorst === true || (this.options.purpose === "locks" && !this.graph.hasCatch))
+      return [[state, every]];
     if (state.status === "unborn") return [[state, plausible]];
     if (this.options.purpose !== "reports") return [[state, this.#leakExits]];
     if (state.status !== "owned") return [[state, plausible]];

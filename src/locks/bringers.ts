@@ -2,7 +2,7 @@
 import ts from "typescript";
 import { calleeExpression, type CallNode } from "../contracts/callees.js";
 import { argumentsOf } from "../lower/accesses.js";
-import { nameOfCall } from "../names/file-names.js";
+import { nameOfCall, namesOf } from "../names/file-names.js";
 import { isEveryday } from "../names/keys.js";
 import type { Project } from "../project.js";
 import { Solver } from "../summaries/solver.js";
@@ -10,7 +10,7 @@ import { type FunctionNode, parametersOf } from "../syntax.js";
 import { mayGiveGuard } from "./guards.js";
 import { perProject } from "./memo.js";
 import { guardReturnedBy } from "./modes.js";
-import { functionsIn } from "./outline.js";
+
 import { isOpenParameter, lockCallsIn, mayBeLockCallback } from "./survey.js";
 
 /** Whether a call gives a guard, runs an argument under a lock, or takes two locks that its arguments choose. */
@@ -50,7 +50,7 @@ const holders = perProject((project): Solver<FunctionNode, boolean> => {
     isSame: (a, b) => a === b,
     compute: (routine) =>
       lockCallsIn(project, routine).some((call) => bringsLock(project, call)) ||
-      functionsIn(routine).some((inner) => solver.get(inner)),
+      namesOf(routine).functions.some((inner) => solver.get(inner)),
   });
   return solver;
 });

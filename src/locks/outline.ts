@@ -1,15 +1,10 @@
 // One pass over a file's syntax, for what the lock analysis looks up without lowering anything.
 import ts from "typescript";
 import { append, cached, search } from "../collections.js";
-import type { CallNode } from "../contracts/callees.js";
 import { isAccess } from "../lower/accesses.js";
-import { type FunctionNode, hasBody, isAssignment, lastNameOf, type Routine, routineOf } from "../syntax.js";
+import { isAssignment, lastNameOf } from "../syntax.js";
 
 export interface Outline {
-  /** The calls of each routine, without those of the functions inside it. */
-  readonly calls: Map<Routine, CallNode[]>;
-  /** The functions that are written directly in each routine. */
-  readonly functions: Map<Routine, FunctionNode[]>;
   /** Every occurrence of each name in code, in order. */
   readonly names: Map<string, ts.MemberName[]>;
   /** Where each variable, and each `.property`, is given another value, in order. */
@@ -20,11 +15,9 @@ const outlines = new WeakMap<ts.SourceFile, Outline>();
 
 export function outlineOf(file: ts.SourceFile): Outline {
   return cached(outlines, file, () => {
-    const outline: Outline = { calls: new Map(), functions: new Map(), names: new Map(), writes: new Map() };
+    const outline: Outline = { names: new Map(), writes: new Map() };
     walk(file, (node) => {
       if (ts.isMemberName(node)) append(outline.names, node.text, node);
-      else if (hasBody(node)) append(outline.functions, routineOf(node), node);
-      else if (isCall(node)) append(outline.calls, routineOf(node), node);
       else for (const name of namesWrittenBy(node)) append(outline.writes, name, node);
       return !ts.isImportDeclaration(node) && (!ts.isTypeNode(node) || ts.isExpression(node));
     });
@@ -53,14 +46,6 @@ export function findOwn<T extends ts.Node>(root: ts.Node, test: (node: ts.Node) 
   return found;
 }
 
-export function callsIn(routine: Routine): readonly CallNode[] {
-  return outlineOf(routine.getSourceFile()).calls.get(routine) ?? [];
-}
-
-export function functionsIn(routine: Routine): readonly FunctionNode[] {
-  return outlineOf(routine.getSourceFile()).functions.get(routine) ?? [];
-}
-
 /** Whether a variable or `.property` with this name is assigned in a range of a file. */
 export function isWrittenIn(file: ts.SourceFile, name: string, { pos, end }: ts.ReadonlyTextRange): boolean {
   const writes = outlineOf(file).writes.get(name) ?? [];
@@ -84,10 +69,6 @@ export function isLazyAssignment(node: ts.Node): boolean {
 export function isStep(node: ts.Node): node is ts.PrefixUnaryExpression | ts.PostfixUnaryExpression {
   if (!ts.isPrefixUnaryExpression(node) && !ts.isPostfixUnaryExpression(node)) return false;
   return node.operator === ts.SyntaxKind.PlusPlusToken || node.operator === ts.SyntaxKind.MinusMinusToken;
-}
-
-function isCall(node: ts.Node): node is CallNode {
-  return ts.isCallExpression(node) || ts.isNewExpression(node) || ts.isTaggedTemplateExpression(node);
 }
 
 function namesWrittenBy(node: ts.Node): string[] {

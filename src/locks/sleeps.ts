@@ -4,14 +4,13 @@ import ts from "typescript";
 import type { Finding } from "../finding.js";
 import { argumentsOf } from "../lower/accesses.js";
 import { type Op, suspends } from "../lower/graph.js";
-import { fileNames } from "../names/file-names.js";
+import { fileNames, routinesIn } from "../names/file-names.js";
 import { code } from "../ownership/wording.js";
 import type { Project } from "../project.js";
 import { describe, type FunctionNode, isAsync, isClosure, isGenerator, type Routine } from "../syntax.js";
 import type { Hold } from "./deeds.js";
 import { allHoldsAt, holdsOverCallback, mayHoldLock } from "./inherited.js";
 import { type Meeting, meetingsIn } from "./meetings.js";
-import { outlineOf } from "./outline.js";
 import { isSameInstance } from "./paths.js";
 import { guardGivenUp } from "./steps.js";
 import { findingAt, underLock } from "./story.js";
@@ -27,7 +26,7 @@ export function sleepsInAtomic(project: Project, file: ts.SourceFile): Finding[]
       findingAt("blocks", meeting, "blocks here", { call: code(describe(meeting.deed.node)) }),
     );
   // A callback, or a function that requires the lock, need not call anything to sleep.
-  const functions = [...outlineOf(file).functions.values()].flat();
+  const functions = routinesIn(file).flatMap((each) => each.functions);
   const routines = new Set<Routine>([...lockRoutines(project, file), ...functions.filter(canSuspend)]);
   const timelines = [...routines].flatMap((routine) =>
     mayHoldLock(project, routine) ? (timelineOf(project, routine) ?? []) : [],

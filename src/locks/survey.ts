@@ -3,17 +3,16 @@ import ts from "typescript";
 import { type CallNode, receiverExpression } from "../contracts/callees.js";
 import type { MemberModel } from "../contracts/model.js";
 import { argumentsOf, isAccess } from "../lower/accesses.js";
-import { fileNames, nameOfCall } from "../names/file-names.js";
+import { type CallSite, nameOfCall, namesOf, routinesIn } from "../names/file-names.js";
 import type { Project } from "../project.js";
 import { Solver } from "../summaries/solver.js";
 import { type FunctionNode, isClosure, lastNameOf, type Routine, unwrap } from "../syntax.js";
 import { memo, perProject } from "./memo.js";
-import { callsIn, functionsIn } from "./outline.js";
 
 /** The routines of a file that, by the names that they call, may take a lock, need one, wait or sleep. */
 export const lockRoutines = memo((project, file: ts.SourceFile): Routine[] =>
-  fileNames(file).routines.flatMap(({ routine, calls }) =>
-    [...calls].some((name) => isLockName(project, name)) ? routine : [],
+  routinesIn(file).flatMap(({ routine, calls }) =>
+    calls.some(({ name }) => isLockName(project, name)) ? routine : [],
   ),
 );
 
@@ -22,12 +21,18 @@ export function isLockName({ names }: Project, name: string | undefined): boolea
 }
 
 export function lockCallsIn(project: Project, routine: Routine): CallNode[] {
-  return callsIn(routine).filter((call) => isLockName(project, nameOfCall(call)));
+  return callsNamed(routine, (name) => isLockName(project, name));
 }
 
 /** The calls of a routine whose own contracts may be about a lock. */
 export function memberCallsIn({ names }: Project, routine: Routine): CallNode[] {
-  return callsIn(routine).filter((call) => names.mayBeLockMember(nameOfCall(call)));
+  return callsNamed(routine, names.mayBeLockMember);
+}
+
+export function callsNamed(routine: Routine, matches: (name: string | undefined) => boolean): CallNode[] {
+  return namesOf(routine)
+    .calls.filter(({ name }) => matches(name))
+    .map(({ node }) => node);
 }
 
 /** An argument that may be a function, without its `.bind(…)`, and the `this` with which it would run. */
@@ -56,8 +61,8 @@ function reaching(
 ): (project: Project, routine: Routine) => boolean {
   const solverOf = perProject((project) => {
     const leadsThere = (body: FunctionNode | undefined): boolean => body !== undefined && solver.get(body);
-    const isOrLeadsThere = (call: CallNode): boolean => {
-      const callee = isLockName(project, nameOfCall(call)) ? project.callees.of(call) : undefined;
+    const isOrLeadsThere = ({ node: call, name }: CallSite): boolean => {
+      const callee = isLockName(project, name) ? project.callees.of(call) : undefined;
       if (callee && (isSought(callee.contract.model) || leadsThere(callee.body))) return true;
       return argumentsOf(call).some((argument) => leadsThere(callbackOf(project, argument)));
     };
@@ -65,7 +70,10 @@ function reaching(
       keyOf: (routine) => routine,
       initial: false,
       isSame: (a, b) => a === b,
-      compute: (routine) => callsIn(routine).some(isOrLeadsThere) || functionsIn(routine).some(leadsThere),
+      compute: (routine) => {
+        const { calls, functions } = namesOf(routine);
+        return calls.some(isOrLeadsThere) || functions.some(leadsThere);
+      },
     });
     return solver;
   });

@@ -3,7 +3,6 @@ import ts from "typescript";
 import { append } from "../collections.js";
 import type { CallNode } from "../contracts/callees.js";
 import { type Finding, spanOf } from "../finding.js";
-import { nameOfCall } from "../names/file-names.js";
 import { code } from "../ownership/wording.js";
 import type { Project } from "../project.js";
 import { declaredName, describe, hasBody, receiverOf, type Routine, routineOf, unwrap } from "../syntax.js";
@@ -14,13 +13,13 @@ import { admitsMany, argumentOf } from "./identity.js";
 import { contractOf } from "./inherited.js";
 import { type Meeting, meetingsIn } from "./meetings.js";
 import { memo } from "./memo.js";
-import { callsIn, contains } from "./outline.js";
+import { contains } from "./outline.js";
 import { isSameInstance } from "./paths.js";
 import { referencesTo } from "./references.js";
 import { declarationOf } from "./resolve.js";
 import { stepsOf } from "./steps.js";
 import { findingAt } from "./story.js";
-import { lockRoutines, mayBackOff, memberCallsIn } from "./survey.js";
+import { callsNamed, lockRoutines, mayBackOff, memberCallsIn } from "./survey.js";
 import { isLoop, timelineOf } from "./timeline.js";
 
 export function invalidWaits(project: Project, file: ts.SourceFile): Finding[] {
@@ -67,8 +66,8 @@ function isRepeated(project: Project, call: CallNode): boolean {
 
 const callsItself = memo((project, routine: Routine): boolean => {
   const name = hasBody(routine) ? declaredName(routine) : undefined;
-  return callsIn(routine).some(
-    (call) => nameOfCall(call) === name && project.callees.of(call).body === routine,
+  return callsNamed(routine, (other) => other === name).some(
+    (call) => project.callees.of(call).body === routine,
   );
 });
 

@@ -32,6 +32,8 @@ export class RoutineGraph {
   readonly self = new Variable(this.ids, "this", "this");
   readonly result = new Variable(this.ids, "result", "the result");
   readonly elsewhere = new Variable(this.ids, "elsewhere", "elsewhere");
+  /** Whether it has a `catch` clause. */
+  hasCatch = false;
   readonly #variables = new Map<ts.Node, Variable>();
   readonly #usages = new Map<Variable, Usage>();
   readonly #volatile = new Map<Variable, boolean>();

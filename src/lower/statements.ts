@@ -249,6 +249,7 @@ function isExhaustive(checker: ts.TypeChecker, node: ts.SwitchStatement): boolea
 function lowerTry(builder: Builder, { tryBlock, catchClause, finallyBlock }: ts.TryStatement): void {
   const lowerGuarded = (): void => {
     if (!catchClause) return lowerStatements(builder, tryBlock.statements);
+    builder.graph.hasCatch = true;
     const body = builder.detached(() => lowerStatements(builder, tryBlock.statements), undefined, {
       guarded: true,
     });

@@ -1,46 +1,48 @@
-// What one file's syntax says about which names lead to which. It is kept for as long as the file is unchanged,
-// across programs.
+// What one file's syntax says about names. It is kept for as long as the file is unchanged, across programs.
 import ts from "typescript";
 import { cached } from "../collections.js";
 import { calleeExpression, type CallNode } from "../contracts/callees.js";
-import { lastNameOf, type Routine } from "../syntax.js";
+import { type FunctionNode, lastNameOf, type Routine } from "../syntax.js";
 import { Indexer } from "./indexer.js";
+import type { Relations } from "./relations.js";
 
-export interface RoutineNames {
-  readonly routine: Routine;
-
-  /** The names that it calls itself, not counting the functions inside it. */
-  readonly calls: Set<string>;
-  /** The keys under which one of those calls would kill something that the routine can name. */
-  readonly kills: Set<string>;
-  /** The keys on which it depends whether its result holds a resource. */
-  readonly gives: readonly string[];
+export interface CallSite {
+  readonly node: CallNode;
+  readonly name: string | undefined;
 }
 
-/** From a key to the keys that matter if it does. */
-export type Relation = Map<string, string[]>;
+/** What a routine does itself, not counting the functions inside it. */
+export interface RoutineNames {
+  readonly routine: Routine;
+  readonly calls: readonly CallSite[];
+  /** The functions that are written directly in it. */
+  readonly functions: readonly FunctionNode[];
+  /** The keys on which it depends whether its result holds a resource. */
+  readonly gives: readonly string[];
+  readonly throws: boolean;
+  /** It has a `using` declaration. */
+  readonly disposes: boolean;
+  /** It has a `finally` block or a `for await` loop, or calls one of its own variables. */
+  readonly mayCleanUp: boolean;
+}
+
+/** A class or interface that declares a dispose method. */
+export interface DisposableType {
+  readonly name: string;
+  readonly isEmitter: boolean;
+  /** Its own key among `heirs`, and that of its base class. */
+  readonly key: string;
+  readonly base?: string;
+}
 
 export interface FileNames {
-  /** To what may give a resource, or never return, because of it. */
-  readonly yields: Relation;
-  /** To the functions that call it. */
-  readonly calls: Relation;
-  /** To the functions that call it and do something with the result, such as wait for it. */
-  readonly waits: Relation;
-  /** To the functions that pass their own receiver, fields or arguments to it. */
-  readonly kills: Relation;
-  /** From a name to the names that it is imported, exported or copied under. */
-  readonly aliases: Relation;
-  /** The functions whose results some `using` declaration takes. */
-  readonly disposed: Set<string>;
-  readonly getters: Set<string>;
+  readonly relations: Relations;
+  readonly disposables: DisposableType[];
   /** The routines that assign to each variable name. */
   readonly assigned: Map<string, Routine[]>;
   /** The subclasses that declare each method name. */
   readonly overriders: Map<string, ts.Node[]>;
-  /** The routines that call anything. */
-  readonly routines: RoutineNames[];
-  readonly byRoutine: Map<Routine, RoutineNames>;
+  readonly routines: Map<Routine, RoutineNames>;
   /** The declarations that carry a tag. */
   readonly tagged: ts.Node[];
 }
@@ -51,14 +53,16 @@ export function fileNames(file: ts.SourceFile): FileNames {
   return cached(byFile, file, () => new Indexer(file).run());
 }
 
-export function namesOf(routine: Routine): RoutineNames {
-  const { byRoutine } = fileNames(routine.getSourceFile());
-  return byRoutine.get(routine) ?? { routine, calls: new Set(), kills: new Set(), gives: [] };
+export function routinesIn(file: ts.SourceFile): RoutineNames[] {
+  return [...fileNames(file).routines.values()];
 }
 
-/** The names that a routine calls itself. */
-export function callsOf(routine: Routine): ReadonlySet<string> {
-  return namesOf(routine).calls;
+export function namesOf(routine: Routine): RoutineNames {
+  return fileNames(routine.getSourceFile()).routines.get(routine) ?? emptyNames(routine);
+}
+
+export function emptyNames(routine: Routine): RoutineNames {
+  return { routine, calls: [], functions: [], gives: [], throws: false, disposes: false, mayCleanUp: false };
 }
 
 /** The name under which the index knows a call. */

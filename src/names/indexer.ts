@@ -17,18 +17,26 @@ import {
   type Routine,
   spellingOf,
 } from "../syntax.js";
-import { type FileNames, nameOfCall, type RoutineNames } from "./file-names.js";
-import { AS_FACTORY, AS_TYPE, isEveryday, KILLS_ARGUMENTS, KILLS_RECEIVER, NEVER, THROWS } from "./keys.js";
+import { noteDefaultExport, noteHolder, noteType, noteTypeAlias } from "./declarations.js";
+import { type CallSite, emptyNames, type FileNames, nameOfCall, type RoutineNames } from "./file-names.js";
+import { AS_FACTORY, isEveryday, KILLS_RECEIVER, NEVER, THROWS } from "./keys.js";
 import { forEachOperand, rolesOf, type Root } from "./kill-keys.js";
-import { keysOfCalling, keysOfResult, keysOfType, valueNamesIn } from "./mentions.js";
+import { keysOfResult, valueNamesIn } from "./mentions.js";
+import { DISPOSED, GETTER, Relations } from "./relations.js";
 import { type Role, ROLES } from "./roles.js";
 
 const { SyntaxKind } = ts;
 
-interface Frame extends RoutineNames {
+type Draft = { -readonly [K in keyof RoutineNames]: RoutineNames[K] } & {
+  calls: CallSite[];
+  functions: FunctionNode[];
+};
+
+/** A routine that is being read. */
+interface Frame {
+  readonly names: Draft;
   /** The name of the routine, or of the nearest named one around it. */
   readonly owner: string | undefined;
-  gives: readonly string[];
   readonly returned: ts.Expression[];
   /** It is a callback of a call whose result is dropped, such as a listener, so nobody waits for it. */
   readonly isHandler: boolean;
@@ -38,19 +46,18 @@ interface Frame extends RoutineNames {
   readonly parameters: ReadonlyMap<string, number>;
 }
 
+const NO_PARAMETERS: ReadonlyMap<string, number> = new Map();
+/** Of a name that is declared again and again, only the last few values are followed. */
+const MAX_VALUES = 4;
+
 export class Indexer {
+  readonly #relations = new Relations();
   readonly #names: FileNames = {
-    yields: new Map(),
-    calls: new Map(),
-    waits: new Map(),
-    kills: new Map(),
-    aliases: new Map(),
-    disposed: new Set(),
-    getters: new Set(),
+    relations: this.#relations,
+    disposables: [],
     assigned: new Map(),
     overriders: new Map(),
-    routines: [],
-    byRoutine: new Map(),
+    routines: new Map(),
     tagged: [],
   };
   readonly #frames = new Map<Routine, Frame>();
@@ -63,17 +70,7 @@ export class Indexer {
   }
 
   run(): FileNames {
-    try {
-      this.#visit(this.file);
-    } catch (error) {
-      // Syntax too deep to walk. What was recorded stands, and lowering it reports the budget.
-      if (!(error instanceof RangeError)) throw error;
-    }
-    for (const { routine, calls, kills, gives } of this.#frames.values()) {
-      const names = { routine, calls, kills, gives };
-      this.#names.byRoutine.set(routine, names);
-      if (calls.size > 0) this.#names.routines.push(names);
-    }
+    this.#within(this.#frame, this.file);
     return this.#names;
   }
 
@@ -92,220 +89,165 @@ export class Indexer {
   };
 
   #note(role: Role, node: ts.Node): void {
+    const [relations, { names, returned }] = [this.#relations, this.#frame];
     switch (role) {
       case "call":
         return this.#call(node as CallNode);
       case "throw":
-        return this.#calls(THROWS, true);
+        names.throws = true;
+        return this.#leadsToOwner("calls", THROWS);
       case "return": {
         const { expression } = node as ts.ReturnStatement;
-        return void (expression && this.#frame.returned.push(expression));
+        return void (expression && returned.push(expression));
+      }
+      case "cleanUp": {
+        const { finallyBlock, awaitModifier } = node as Partial<
+          ts.TryStatement & Pick<ts.ForOfStatement, "awaitModifier">
+        >;
+        return void (names.mayCleanUp ||= (finallyBlock ?? awaitModifier) !== undefined);
       }
       case "variable":
         return this.#variable(node as ts.VariableDeclaration);
       case "holder":
-        return this.#holder(node as ts.ParameterDeclaration);
+        return noteHolder(relations, node as ts.ParameterDeclaration);
       case "binary":
         return isAssignment(node) ? this.#assignment(node.left, node.right) : undefined;
       case "type":
-        return this.#type(node as ts.InterfaceDeclaration);
-      case "typeAlias": {
-        const { name, type } = node as ts.TypeAliasDeclaration;
-        this.#yields(AS_TYPE + name.text, keysOfType(type));
-        return this.#yields(AS_FACTORY + name.text, keysOfCalling(type));
-      }
+        return noteType(this.#names, node as ts.InterfaceDeclaration);
+      case "typeAlias":
+        return noteTypeAlias(relations, node as ts.TypeAliasDeclaration);
       case "rename": {
         const { propertyName, name } = node as ts.BindingElement;
-        return propertyName && this.#alias(spellingOf(propertyName), spellingOf(name));
+        return propertyName && relations.addAlias(spellingOf(propertyName), spellingOf(name));
       }
       case "defaultImport":
-        return this.#alias("default", (node as ts.ImportClause).name?.text);
+        return relations.addAlias("default", (node as ts.ImportClause).name?.text);
       default:
-        return this.#alias(lastNameOf((node as ts.ExportAssignment).expression), "default");
+        return relations.addAlias(lastNameOf((node as ts.ExportAssignment).expression), "default");
     }
   }
 
   #call(node: CallNode): void {
-    const callee = calleeExpression(node);
-    const name = nameOfCall(node) ?? "";
+    const { names, isHandler, locals } = this.#frame;
+    const [callee, name] = [calleeExpression(node), nameOfCall(node)];
+    const key = name ?? "";
+    const use = node.parent.kind;
     const passesOn = !isEveryday(callee);
-    this.#calls(name, passesOn);
-    const { owner, isHandler } = this.#frame;
-    const isDropped =
-      node.parent.kind === SyntaxKind.ExpressionStatement || node.parent.kind === SyntaxKind.VoidExpression;
-    const isAwaited = node.parent.kind === SyntaxKind.AwaitExpression;
-    if (owner !== undefined && !isHandler && !isDropped && (passesOn || isAwaited))
-      append(this.#names.waits, name, owner);
-    forEachOperand(node, (role, root) => this.#kills(role + name, passesOn ? root : undefined));
+    names.calls.push({ node, name });
+    names.mayCleanUp ||= callee.kind === SyntaxKind.Identifier && locals.has(key);
+    const isDropped = use === SyntaxKind.ExpressionStatement || use === SyntaxKind.VoidExpression;
+    if (!isHandler && !isDropped && (passesOn || use === SyntaxKind.AwaitExpression))
+      this.#leadsToOwner("waits", key);
+    if (!passesOn) return;
+    this.#leadsToOwner("calls", key);
+    forEachOperand(node, (role, root) => root && this.#kills(role + key, root));
   }
 
-  #kills(key: string, root: Root | undefined): void {
-    const { owner, kills, locals, parameters } = this.#frame;
-    kills.add(key);
-    if (root === undefined || owner === undefined) return;
-    for (const role of rolesOf(root, locals, (name) => parameters.get(name)))
-      append(this.#names.kills, key, role + owner);
+  #leadsToOwner(relation: "calls" | "waits", key: string): void {
+    const { owner } = this.#frame;
+    if (owner !== undefined) append(this.#relations[relation], key, owner);
   }
 
-  #calls(name: string, passesOn: boolean): void {
-    const { calls, owner } = this.#frame;
-    calls.add(name);
-    if (passesOn && owner !== undefined) append(this.#names.calls, name, owner);
+  #kills(key: string, root: Root): void {
+    const { owner, locals, parameters } = this.#frame;
+    if (owner === undefined) return;
+    for (const role of rolesOf(root, locals, parameters)) append(this.#relations.kills, key, role + owner);
   }
 
   #function(node: ts.FunctionLikeDeclaration): void {
     const { body, parent } = node;
+    const relations = this.#relations;
     const isSignature = ts.isCallSignatureDeclaration(node) || ts.isConstructSignatureDeclaration(node);
     const name = declaredName(isSignature ? parent : node);
     const isNamedType =
       isSignature && (ts.isInterfaceDeclaration(parent) || ts.isTypeAliasDeclaration(parent.parent));
     const declared = keysOfResult(node);
-    if (name !== undefined) this.#yields(isNamedType ? AS_FACTORY + name : name, declared);
-    this.#exported(node, name);
+    if (name !== undefined) relations.addYields(isNamedType ? AS_FACTORY + name : name, declared);
+    noteDefaultExport(relations, node, name);
     if (!body) return;
-    const frame = this.#frameOf(node as FunctionNode, name ?? this.#frame.owner);
+    this.#frame.names.functions.push(node as FunctionNode);
+    const frame = this.#frameOf(node as FunctionNode, name);
     this.#within(frame, node);
     if (!ts.isBlock(body)) frame.returned.push(body);
-    const isMapped = ts.isCallExpression(parent) && lastNameOf(parent.expression) === "map";
-    const returned = [...valueNamesIn(frame.returned, frame.locals)];
-    frame.gives = [...returned, ...declared];
-    // What the callback of `map` returns, its caller gets.
-    if (isMapped) for (const each of returned) this.#frame.calls.add(each);
+    const returned = valueNamesIn(frame.returned, frame.locals);
+    frame.names.gives = returned.concat(declared);
     if (name === undefined) return;
     const last = ts.isBlock(body) ? body.statements.at(-1) : undefined;
-    this.#yields(
-      name,
-      last && ts.isThrowStatement(last) && frame.returned.length === 0 && !ts.isClassElement(node)
-        ? [NEVER]
-        : returned,
-    );
-    if (ts.isGetAccessor(node)) this.#names.getters.add(name);
+    const onlyThrows =
+      last && ts.isThrowStatement(last) && frame.returned.length === 0 && !ts.isClassElement(node);
+    relations.addYields(name, onlyThrows ? [NEVER] : returned);
+    if (ts.isGetAccessor(node)) append(relations.marks, name, GETTER);
     if (ts.isMethodDeclaration(node) && ts.isClassLike(parent) && parent.heritageClauses)
       append(this.#names.overriders, name, parent);
   }
 
   #field(node: ts.PropertyDeclaration): void {
-    this.#holder(node);
+    noteHolder(this.#relations, node);
     if (!node.initializer) return;
     const routine = constructorOf(node.parent) ?? node.parent;
-    this.#within(
-      hasModifier(node, ts.ModifierFlags.Static)
-        ? this.#frame
-        : this.#frameOf(routine, declaredName(routine)),
-      node,
-    );
+    const isStatic = hasModifier(node, ts.ModifierFlags.Static);
+    this.#within(isStatic ? this.#frame : this.#frameOf(routine, declaredName(routine)), node);
   }
 
   #within(frame: Frame, node: ts.Node): void {
     const outer = this.#frame;
     this.#frame = frame;
-    ts.forEachChild(node, this.#visit);
+    try {
+      ts.forEachChild(node, this.#visit);
+    } catch (error) {
+      // Syntax too deep to walk. What was recorded stands, and lowering it reports the budget.
+      if (!(error instanceof RangeError)) throw error;
+    }
     this.#frame = outer;
   }
 
-  #frameOf(routine: Routine, owner: string | undefined): Frame {
-    return cached(this.#frames, routine, () => ({
-      routine,
-      owner,
-      calls: new Set(),
-      kills: new Set(),
-      returned: [],
-      gives: [],
-      isHandler:
-        isClosure(routine) &&
-        ts.isCallExpression(routine.parent) &&
-        routine.parent.parent.kind === SyntaxKind.ExpressionStatement,
-      locals: new Map(),
-      parameters: this.#parametersOf(routine),
-    }));
-  }
-
-  #parametersOf(routine: Routine): ReadonlyMap<string, number> {
-    if (!ts.isFunctionLike(routine)) return new Map();
-    if (declaredName(routine) === undefined) return this.#frame.parameters;
-    return new Map(
-      parametersOf(routine).flatMap(({ name }, index) => boundNames(name).map((bound) => [bound, index])),
-    );
+  #frameOf(routine: Routine, name: string | undefined): Frame {
+    return cached(this.#frames, routine, () => {
+      const names = emptyNames(routine) as Draft;
+      this.#names.routines.set(routine, names);
+      const outer = name === undefined && !ts.isSourceFile(routine) ? this.#frame : undefined;
+      const isArgument = isClosure(routine) && ts.isCallExpression(routine.parent);
+      return {
+        names,
+        owner: name ?? outer?.owner,
+        returned: [],
+        isHandler: isArgument && routine.parent.parent.kind === SyntaxKind.ExpressionStatement,
+        locals: new Map(),
+        parameters: outer?.parameters ?? positionsOf(parametersOf(routine)),
+      };
+    });
   }
 
   #variable(node: ts.VariableDeclaration): void {
-    this.#holder(node);
+    noteHolder(this.#relations, node);
     const { name, parent } = node;
+    const { names, locals } = this.#frame;
     const value =
       node.initializer ?? (ts.isForOfStatement(parent.parent) ? parent.parent.expression : undefined);
+    const values = value ? [value] : [];
     for (const bound of boundNames(name))
-      this.#frame.locals.set(bound, [
-        ...(this.#frame.locals.get(bound) ?? []).slice(-3),
-        ...(value ? [value] : []),
-      ]);
+      locals.set(bound, (locals.get(bound) ?? []).concat(values).slice(-MAX_VALUES));
     if (!(parent.flags & ts.NodeFlags.Using) || !ts.isIdentifier(name)) return;
-    this.#calls(DISPOSE, false);
+    names.disposes = true;
     this.#kills(KILLS_RECEIVER + DISPOSE, name);
-    for (const callee of valueNamesIn(value ? [value] : [])) this.#names.disposed.add(callee);
-  }
-
-  /** A variable, parameter or property, which matters if it may hold a function. */
-  #holder(node: ts.ParameterDeclaration | ts.VariableDeclaration | ts.PropertyDeclaration): void {
-    const { type, initializer } = node;
-    const name = (type ?? initializer) ? spellingOf(node.name) : undefined;
-    if (name === undefined) return;
-    this.#yields(name, keysOfCalling(type));
-    if (!initializer) return;
-    const callee = ts.isCallExpression(initializer) ? initializer.expression : undefined;
-    const isBound = callee && ts.isPropertyAccessExpression(callee) && callee.name.text === "bind";
-    this.#alias(lastNameOf(isBound ? callee.expression : initializer), name);
+    for (const callee of valueNamesIn(values)) append(this.#relations.marks, callee, DISPOSED);
   }
 
   #assignment(target: ts.Expression, value: ts.Expression): void {
+    const { names, locals, parameters } = this.#frame;
     for (const name of boundNames(target)) {
-      const { locals, parameters } = this.#frame;
       if (locals.has(name) || parameters.has(name)) append(locals, name, value);
       const routines = cached(this.#names.assigned, name, (): Routine[] => []);
-      if (routines.at(-1) !== this.#frame.routine) routines.push(this.#frame.routine);
+      if (routines.at(-1) !== names.routine) routines.push(names.routine);
     }
   }
+}
 
-  #type(node: ts.InterfaceDeclaration): void {
-    const name = declaredName(node);
-    if (name === undefined) return;
-    this.#exported(node, name);
-    const isDisposable = node.members.some(
-      (member) =>
-        member.name?.kind === SyntaxKind.ComputedPropertyName && spellingOf(member.name)?.startsWith("["),
-    );
-    if (isDisposable) this.#yields(AS_TYPE + name, [DISPOSE]);
-    if (ts.isClassLike(node)) this.#yields(name, [AS_TYPE + name]);
-    for (const { expression } of node.heritageClauses?.flatMap((clause) => clause.types) ?? []) {
-      const base = lastNameOf(expression);
-      const mixed = ts.isCallExpression(expression)
-        ? expression.arguments.flatMap((each) => lastNameOf(each) ?? [])
-        : [];
-      this.#yields(
-        AS_TYPE + name,
-        [...(base === undefined ? mixed : [base])].map((each) => AS_TYPE + each),
-      );
-      if (base === undefined || !ts.isClassLike(node)) continue;
-      // A class without a constructor runs its base's.
-      append(this.#names.calls, base, name);
-      for (const role of KILLS_ARGUMENTS) append(this.#names.kills, role + base, role + name);
-    }
-  }
-
-  #exported(node: ts.Node, name: string | undefined): void {
-    const isDefault = (node as ts.FunctionDeclaration).modifiers?.some(
-      ({ kind }) => kind === SyntaxKind.DefaultKeyword,
-    );
-    if (isDefault) this.#alias(name, "default");
-  }
-
-  #yields(key: string, mentioned: Iterable<string>): void {
-    for (const other of mentioned) append(this.#names.yields, other, key);
-  }
-
-  #alias(original: string | undefined, name: string | undefined): void {
-    if (original !== undefined && name !== undefined && original !== name)
-      append(this.#names.aliases, original, name);
-  }
+function positionsOf(parameters: readonly ts.ParameterDeclaration[]): ReadonlyMap<string, number> {
+  if (parameters.length === 0) return NO_PARAMETERS;
+  const positions = new Map<string, number>();
+  parameters.forEach(({ name }, index) => boundNames(name).forEach((bound) => positions.set(bound, index)));
+  return positions;
 }
 
 function boundNames(target: ts.Node): string[] {

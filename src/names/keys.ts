@@ -12,16 +12,27 @@ export const KILLS_CAPTURED = "C:";
 export const KILLS_FIELD = "O:";
 
 /** The same for each argument. The last stands for all later ones too. */
-export const KILLS_ARGUMENTS: readonly string[] = ["0:", "1:", "2:", "3:"];
+const LAST_ARGUMENT = "3:";
+export const KILLS_ARGUMENTS: readonly string[] = ["0:", "1:", "2:", LAST_ARGUMENT];
 
 export function killsArgument(index: number): string {
-  return `${Math.min(index, KILLS_ARGUMENTS.length - 1)}:`;
+  return KILLS_ARGUMENTS[index] ?? LAST_ARGUMENT;
 }
 
 /** The pseudo-name that every function with a `throw` statement calls. */
 export const THROWS = "<throw>";
 /** The pseudo-name that every function that never returns mentions. */
 export const NEVER = "<never>";
+
+export const PREFIXES: readonly string[] = [
+  "",
+  AS_TYPE,
+  AS_FACTORY,
+  KILLS_RECEIVER,
+  KILLS_CAPTURED,
+  KILLS_FIELD,
+  ...KILLS_ARGUMENTS,
+];
 
 export function prefixOf(key: string): string {
   return key[1] === ":" ? key.slice(0, 2) : "";

@@ -52,13 +52,14 @@ export function rootOf(expression: ts.Expression): Root | undefined {
 
 /**
  * The roles in which a routine that kills an operand kills something of its caller's. `locals` holds what each of
- * its variables is given, and `parameterOf` the position of a parameter in it or in a function around it.
+ * its variables is given, and `parameters` the position of a parameter in it or in a function around it.
  */
 export function rolesOf(
   root: Root,
   locals: ReadonlyMap<string, readonly ts.Expression[]>,
-  parameterOf: (name: string) => number | undefined,
-): Set<string> {
+  parameters: ReadonlyMap<string, number>,
+): Iterable<string> {
+  if (typeof root === "string") return [root];
   const roles = new Set<string>();
   const pending = new Set<Root | ts.Expression>([root]);
   for (const item of pending) {
@@ -66,7 +67,7 @@ export function rolesOf(
     if (typeof start === "string") {
       roles.add(start);
     } else if (start) {
-      const [index, values] = [parameterOf(start.text), locals.get(start.text)];
+      const [index, values] = [parameters.get(start.text), locals.get(start.text)];
       if (index !== undefined) roles.add(killsArgument(index));
       else if (!values) roles.add(KILLS_CAPTURED);
       values?.forEach((value) => pending.add(value));

@@ -67,7 +67,8 @@ function rightmost(name: ts.EntityName): string {
 export function valueNamesIn(
   expressions: readonly ts.Expression[],
   locals?: ReadonlyMap<string, readonly ts.Expression[]>,
-): Set<string> {
+): string[] {
+  if (expressions.length === 0) return [];
   const names = new Set<string>();
   const pending = new Set<ts.Node>(expressions);
   const follow = (node: ts.Node): void => void pending.add(node);
@@ -119,7 +120,7 @@ export function valueNamesIn(
         if (CARRIERS.has(node.kind)) ts.forEachChild(node, follow);
     }
   }
-  return names;
+  return [...names];
 }
 
 const PASS_THROUGH: readonly string[] = ["then", "catch", "finally", "resolve", "all", "map"];

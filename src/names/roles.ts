@@ -28,6 +28,7 @@ const KINDS = {
   call: [SyntaxKind.CallExpression, SyntaxKind.NewExpression, SyntaxKind.TaggedTemplateExpression],
   throw: [SyntaxKind.ThrowStatement],
   return: [SyntaxKind.ReturnStatement],
+  cleanUp: [SyntaxKind.TryStatement, SyntaxKind.ForOfStatement],
   variable: [SyntaxKind.VariableDeclaration],
   holder: [SyntaxKind.Parameter, SyntaxKind.PropertySignature, SyntaxKind.PropertyAssignment],
   binary: [SyntaxKind.BinaryExpression],

@@ -1,6 +1,5 @@
 // Finds the types that a model matches by their members.
 import ts from "typescript";
-import { cached } from "../collections.js";
 import { isPlainRelease } from "../contracts/lineage.js";
 import type { TypeModel } from "../contracts/model.js";
 import { spellingOf } from "../syntax.js";
@@ -10,18 +9,8 @@ interface Shape {
   readonly keys: readonly string[];
 }
 
-const shapes = new WeakMap<ts.SourceFile, WeakMap<TypeModel, readonly Shape[]>>();
-
 /** The classes and interfaces of a file that have the members that an entry asks for. */
-export function shapesIn(file: ts.SourceFile, type: TypeModel): readonly Shape[] {
-  return cached(
-    cached(shapes, file, () => new WeakMap<TypeModel, readonly Shape[]>()),
-    type,
-    () => findShapes(file, type),
-  );
-}
-
-function findShapes(file: ts.SourceFile, { has: members = [], resource = [] }: TypeModel): Shape[] {
+export function shapesIn(file: ts.SourceFile, { has: members = [], resource = [] }: TypeModel): Shape[] {
   const found: Shape[] = [];
   const visit = (node: ts.Node): void => {
     if (ts.isClassDeclaration(node) || ts.isInterfaceDeclaration(node)) {

@@ -1,19 +1,20 @@
 // Follows every value that a file acquires or kills, and gathers what went wrong.
 import ts from "typescript";
-import { type Budget, withinBudget } from "../budget.js";
+import { withinBudget } from "../budget.js";
 import { type Finding, spanOf } from "../finding.js";
 import { endsWellInScope, followClosely, type Trace } from "../flow/follow.js";
-import type { Origin } from "../flow/origin.js";
-import type { CallOp, Op } from "../lower/graph.js";
+import type { Options, Origin } from "../flow/origin.js";
+import type { Op } from "../lower/graph.js";
 import type { RoutineGraph } from "../lower/routine-graph.js";
 import type { Slot } from "../lower/slots.js";
-import { fileNames } from "../names/file-names.js";
+import { routinesIn } from "../names/file-names.js";
 import type { Project } from "../project.js";
 import { declaredName, type Routine } from "../syntax.js";
-import { mayEndValues } from "./endings.js";
+
 import { escapeFindings, lentEscapes } from "./escapes.js";
 import { forgottenField } from "./fields.js";
 import { givenLeaks } from "./given.js";
+import { type Interest, interestIn } from "./interest.js";
 import { leakFinding, leakOf } from "./leaks.js";
 import { misuseFindings } from "./misuses.js";
 
@@ -22,25 +23,28 @@ export function ownershipFindings(
   file: ts.SourceFile,
   everyCallThrows: boolean,
 ): Finding[] {
-  const { mayAcquire, killsAs, mayLend } = project.names;
-  return fileNames(file).routines.flatMap(({ routine, calls, kills }) => {
-    if (![...calls].some((name) => mayAcquire(name) || mayLend(name)) && ![...kills].some(killsAs)) return [];
-    const graph = project.graphOf(routine);
+  return routinesIn(file).flatMap((names) => {
+    const interest = interestIn(project, names);
+    const graph = interest && project.graphOf(names.routine);
     const findings =
-      graph && withinBudget((budget) => routineFindings(project, graph, budget, everyCallThrows));
-    return findings ?? [overBudget(routine)];
+      graph &&
+      withinBudget((budget) => routineFindings(project, graph, interest, { budget, everyCallThrows }));
+    return interest ? (findings ?? [overBudget(names.routine)]) : [];
   });
 }
 
 function routineFindings(
   project: Project,
   graph: RoutineGraph,
-  budget: Budget,
-  everyCallThrows: boolean,
+  interest: Interest,
+  settings: Pick<Options, "budget" | "everyCallThrows">,
 ): Finding[] {
-  const acquisitions = mayEndValues(project, graph)
-    ? project.acquisitions.in(graph)
-    : graph.calls.flatMap((op) => (isPassedOn(project, op) ? [] : project.acquisitions.dutiesOf(op)));
+  const acquisitions =
+    interest === "all"
+      ? project.acquisitions.in(graph)
+      : graph.calls
+          .flatMap((op) => (interest.has(op.node) ? project.acquisitions.by(op) : []))
+          .filter(({ resource, doubt }) => resource.leak === "always" && !doubt);
   const owned = new Set<Slot>(acquisitions.flatMap(({ slots }) => slots));
   const borrowed = project.kills
     .victimsIn(graph, (op) => mayBeMissed(graph, op))
@@ -49,7 +53,7 @@ function routineFindings(
     )
     .map(({ op, slot, resource }): Origin => ({ op, slots: [slot], resource, status: "handed" }));
 
-  const options = { purpose: "reports", budget, everyCallThrows } as const;
+  const options = { purpose: "reports", ...settings } as const;
   const isSuspect = (trace: Trace): boolean =>
     trace.tracker.badUses.size + trace.tracker.escapes.size > 0 ||
     [...trace.returned, ...trace.thrown, ...trace.tracker.lost].some(({ status }) => status === "owned");
@@ -65,12 +69,6 @@ function routineFindings(
     ...lentEscapes(project, graph),
     ...graph.calls.flatMap((op) => givenLeaks(project, op, options)),
   ];
-}
-
-/** `return open()`. */
-function isPassedOn({ names }: Project, op: CallOp): boolean {
-  const isReturned = op.to.variable.mentions.some(({ to }) => to?.variable.kind === "result");
-  return isReturned && !op.context.guarded && !names.mayBeLockMember(op.name);
 }
 
 /** Whether anything could still want what an operation kills. If not, there is no need to resolve it. */

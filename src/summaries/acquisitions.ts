@@ -1,6 +1,6 @@
 // Which calls give their caller something to release: by a contract, by the body, or by a guess.
 import ts from "typescript";
-import type { Callee } from "../contracts/callees.js";
+import type { Callee, CallNode } from "../contracts/callees.js";
 import { THIS } from "../contracts/contract.js";
 import type { Resource } from "../contracts/resources.js";
 import { isCollection } from "../flow/calls/timing.js";
@@ -9,7 +9,7 @@ import type { Origin } from "../flow/origin.js";
 import type { CallOp } from "../lower/graph.js";
 import type { RoutineGraph } from "../lower/routine-graph.js";
 import { ANY_ELEMENT, AWAITED, HELD, type Slot } from "../lower/slots.js";
-import { namesOf } from "../names/file-names.js";
+import { nameOfCall, namesOf } from "../names/file-names.js";
 import { keysOfResult } from "../names/mentions.js";
 import { declarationOf } from "../contracts/overloads.js";
 import type { Project } from "../project.js";
@@ -42,7 +42,7 @@ export class Acquisitions {
     if (!names.mayAcquire(op.name) || op.node.kind === ts.SyntaxKind.TaggedTemplateExpression) return [];
     if (op.node.expression.kind === ts.SyntaxKind.SuperKeyword) return [];
     const callee = callees.of(op.node);
-    if (!this.#mayGive(callee)) return [];
+    if (!mayGive(callee, names.mayAcquire)) return [];
     const isPending = !op.awaited && this.project.returnsPromise(callee);
     const result = isPending ? op.to.child(AWAITED) : op.to;
     const origins = this.#giftsOf(op, callee).map(({ paths, resource, doubt }): Acquisition => ({
@@ -64,15 +64,14 @@ export class Acquisitions {
     return [{ op, slots: [op.to, slot], resource, status: "owned" }];
   }
 
-  /** Those of a call's acquisitions that leak if the caller does nothing. */
-  dutiesOf(op: CallOp): Acquisition[] {
+  /** Whether a call may give something that leaks if the caller does nothing. This lowers no routine. */
+  mayOwe(call: CallNode): boolean {
+    if (nameOfCall(call) === "map") return true;
     const { names, callees, resources } = this.project;
-    const callee = names.mayAcquire(op.name) ? callees.of(op.node) : undefined;
+    const callee = callees.of(call);
+    if (callee.contract.model.owned ?? callee.contract.model.acquires) return true;
     const isOptional = (type: ts.Type): boolean => (resources.of(type)?.leak ?? "always") !== "always";
-    const isPlain =
-      callee && !callee.contract.model.owned && !callee.contract.model.acquires && this.#mayGive(callee);
-    if (isPlain && this.project.declaredResults(op).every(isOptional)) return [];
-    return this.by(op).filter(({ resource, doubt }) => resource.leak === "always" && !doubt);
+    return mayGive(callee, names.mayOwe) && !this.project.declaredResults(callee).every(isOptional);
   }
 
   /** `paths.map((path) => open(path))`. */
@@ -156,16 +155,6 @@ export class Acquisitions {
     return whole({ ...resource, leak }, verdict === "perhaps");
   }
 
-  /** What made the name matter may be another function of that name. */
-  #mayGive({ node, body, overloads, contract }: Callee): boolean {
-    if (contract.model.owned ?? contract.model.acquires ?? ts.isNewExpression(node)) return true;
-    const { mayAcquire } = this.project.names;
-    if (body && namesOf(body).gives.some(mayAcquire)) return true;
-    return overloads
-      .map(declarationOf)
-      .some((declaration) => !declaration || keysOfResult(declaration).some(mayAcquire));
-  }
-
   #declaredGifts(op: CallOp, { contract: { model: member }, model }: Callee): Gift[] {
     const { resources, checker } = this.project;
     const path = typeof member.owned === "string" ? member.owned.split(".") : [];
@@ -216,4 +205,11 @@ export class Acquisitions {
 
 function whole(resource: Resource, doubt: boolean): Gift[] {
   return [{ paths: [[]], resource, doubt }];
+}
+
+/** Whether a callee's own declaration `matters`. What made its name matter may be another function of that name. */
+function mayGive({ node, body, overloads, contract }: Callee, matters: (key: string) => boolean): boolean {
+  if (contract.model.owned ?? contract.model.acquires ?? ts.isNewExpression(node)) return true;
+  if (body && namesOf(body).gives.some(matters)) return true;
+  return overloads.map(declarationOf).some((each) => !each || keysOfResult(each).some(matters));
 }

@@ -9,6 +9,7 @@ import type { Slot } from "../lower/slots.js";
 import type { Project } from "../project.js";
 import { type FunctionNode, parametersOf } from "../syntax.js";
 import { RELEASED } from "../flow/effect.js";
+import { mayKillIn } from "../names/endings.js";
 import { namesOf } from "../names/file-names.js";
 import { type Input, MAX_KEYS } from "./effects.js";
 import { Solver } from "./solver.js";
@@ -50,7 +51,7 @@ export class Kills {
   }
 
   #infer(routine: FunctionNode): KilledInput[] {
-    const mayKill = [...namesOf(routine).kills].some(this.project.names.killsAs);
+    const mayKill = mayKillIn(this.project.names, namesOf(routine));
     const graph = mayKill ? this.project.graphOf(routine) : undefined;
     return (graph ? this.victimsIn(graph, () => true) : []).flatMap(({ op, slot, resource }) => {
       const { variable, keys } = slot;

@@ -4,7 +4,7 @@ import { isElement, THIS } from "../contracts/contract.js";
 import { isAccess } from "../lower/accesses.js";
 import type { Op } from "../lower/graph.js";
 import { ANY_ELEMENT, AWAITED, type Slot } from "../lower/slots.js";
-import { callsOf } from "../names/file-names.js";
+import { namesOf } from "../names/file-names.js";
 import type { Project } from "../project.js";
 
 export interface Source {
@@ -50,7 +50,7 @@ function keysAfter(prefix: readonly string[], path: readonly string[]): string[]
 function givesNewValues({ callees, types, names }: Project, node: ts.Node, key: string): boolean {
   if (!isAccess(node)) return false;
   const getter = names.mayBeGetter(key) ? callees.getterOf(node) : undefined;
-  if (getter) return [...callsOf(getter)].some(names.mayAcquire);
+  if (getter) return namesOf(getter).calls.some(({ name }) => names.mayAcquire(name));
   return names.mayAcquire("*") && callees.property(types.of(node.expression), "*").model.owned === true;
 }
 

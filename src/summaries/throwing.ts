@@ -8,7 +8,7 @@ import { tellsLiveness } from "../flow/facts.js";
 import { argumentsOf } from "../lower/accesses.js";
 import { literalOf } from "../lower/conditions.js";
 import { type CallOp, type Op, suspends } from "../lower/graph.js";
-import { callsOf, nameOfCall } from "../names/file-names.js";
+import { nameOfCall, namesOf } from "../names/file-names.js";
 import type { Project } from "../project.js";
 import {
   type FunctionNode,
@@ -99,13 +99,9 @@ export class Throwing {
   #callbackThrows(op: CallOp): boolean {
     return op.args.some((slot, index) => {
       const callback = slot?.variable.closure;
-      if (
-        !callback ||
-        !hasBody(callback) ||
-        isAsync(callback) ||
-        ![...callsOf(callback)].some(this.project.names.mayThrow)
-      )
-        return false;
+      if (!callback || !hasBody(callback) || isAsync(callback)) return false;
+      const { throws, calls } = namesOf(callback);
+      if (!throws && !calls.some(({ name }) => this.project.names.mayThrow(name))) return false;
       const callee = this.project.callees.of(op.node);
       const timing = this.project.returnsPromise(callee) ? undefined : timingOf(op, callee, index);
       return (timing === "now" || timing === "each") && this.#bodies.get({ routine: callback });

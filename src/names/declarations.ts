@@ -1,0 +1,83 @@
+// What the index of names learns from declarations, as against the code that runs.
+import ts from "typescript";
+import { append } from "../collections.js";
+import { packageOf } from "../contracts/model-index.js";
+import { isEmitter } from "../contracts/resources.js";
+import { declaredName, lastNameOf, spellingOf } from "../syntax.js";
+import type { FileNames } from "./file-names.js";
+import { AS_FACTORY, AS_TYPE, KILLS_ARGUMENTS } from "./keys.js";
+import { keysOfCalling, keysOfType } from "./mentions.js";
+import type { Relations } from "./relations.js";
+
+const { SyntaxKind } = ts;
+
+/** A variable, parameter or property, which matters if it may hold a function. */
+export function noteHolder(
+  relations: Relations,
+  node: ts.ParameterDeclaration | ts.VariableDeclaration | ts.PropertyDeclaration,
+): void {
+  const { type, initializer } = node;
+  const name = (type ?? initializer) ? spellingOf(node.name) : undefined;
+  if (name === undefined) return;
+  relations.addYields(name, keysOfCalling(type));
+  if (!initializer) return;
+  const callee = ts.isCallExpression(initializer) ? initializer.expression : undefined;
+  const isBound = callee && ts.isPropertyAccessExpression(callee) && callee.name.text === "bind";
+  relations.addAlias(lastNameOf(isBound ? callee.expression : initializer), name);
+}
+
+export function noteTypeAlias(relations: Relations, { name, type }: ts.TypeAliasDeclaration): void {
+  relations.addYields(AS_TYPE + name.text, keysOfType(type));
+  relations.addYields(AS_FACTORY + name.text, keysOfCalling(type));
+}
+
+export function noteDefaultExport(relations: Relations, node: ts.Node, name: string | undefined): void {
+  const { modifiers } = node as ts.FunctionDeclaration;
+  if (modifiers?.some(({ kind }) => kind === SyntaxKind.DefaultKeyword)) relations.addAlias(name, "default");
+}
+
+export function noteType(
+  { relations, disposables }: FileNames,
+  node: ts.InterfaceDeclaration | ts.ClassLikeDeclaration,
+): void {
+  const name = declaredName(node);
+  if (name === undefined) return;
+  noteDefaultExport(relations, node, name);
+  const isClass = node.kind !== SyntaxKind.InterfaceDeclaration;
+  if (isClass) relations.addYields(name, [AS_TYPE + name]);
+  let base: string | undefined;
+  for (const { token, types } of node.heritageClauses ?? []) {
+    for (const { expression } of types) {
+      const isImplemented = token === SyntaxKind.ImplementsKeyword;
+      relations.addYields(AS_TYPE + name, supertypesIn(expression, isImplemented));
+      if (isClass && !isImplemented) base = lastNameOf(expression);
+    }
+  }
+  if (base !== undefined) {
+    append(relations.heirs, classKey(node, base), classKey(node, name));
+    // A class without a constructor runs its base's.
+    append(relations.calls, base, name);
+    for (const role of KILLS_ARGUMENTS) append(relations.kills, role + base, role + name);
+  }
+  if (node.members.some(isDisposeMethod)) {
+    const key = classKey(node, name);
+    disposables.push({ name, key, base: base && classKey(node, base), isEmitter: isEmitter(node) });
+  }
+}
+
+/** A class that implements `Disposable` has to have the method, and is known by that. */
+function supertypesIn(heritage: ts.Expression, isImplemented: boolean): string[] {
+  const names = (ts.isCallExpression(heritage) ? heritage.arguments : [heritage]).map(lastNameOf);
+  return names.flatMap((name) =>
+    name === undefined || (isImplemented && /^(?:Async)?Disposable$/.test(name)) ? [] : AS_TYPE + name,
+  );
+}
+
+function isDisposeMethod({ name }: ts.NamedDeclaration): boolean {
+  return name?.kind === SyntaxKind.ComputedPropertyName && spellingOf(name)?.startsWith("[") === true;
+}
+
+/** Classes of one name in two packages are two classes. */
+function classKey(node: ts.Node, name: string): string {
+  return `${packageOf(node.getSourceFile()) ?? ""} ${name}`;
+}
