@@ -24,7 +24,10 @@ export class FairBackend<T> extends PermitPool implements LockBackend<T> {
   }
 
   release(shared: boolean): void {
-    this.give(shared ? 1 : ALL_PERMITS);
+    const next = this.waiters.first;
+    // From one writer to the next, there is nothing to count.
+    if (!shared && next?.demand() === ALL_PERMITS) this.admit(next);
+    else this.give(shared ? 1 : ALL_PERMITS);
   }
 
   /** Short enough for V8 to inline whole. */

@@ -56,14 +56,18 @@ export class PermitPool {
     this.#serve();
   }
 
+  /** Grants a wait whose permits have been set aside. */
+  protected admit(waiter: Queued): void {
+    if (waiter.headcount === 1) this.waiters.remove(waiter);
+    waiter.grant();
+  }
+
   #serve(): void {
-    const { waiters } = this;
-    for (let waiter = waiters.first; waiter !== undefined; waiter = waiters.first) {
+    for (let waiter = this.waiters.first; waiter !== undefined; waiter = this.waiters.first) {
       const left = this.available - waiter.demand();
       if (left < 0) return;
       this.available = left;
-      if (waiter.headcount === 1) waiters.remove(waiter);
-      waiter.grant();
+      this.admit(waiter);
     }
   }
 }
