@@ -92,18 +92,17 @@ function batches(names, waiters, times) {
 }
 
 const all = Object.keys(contenders);
-await compare("Mutex, free", batches(all, 1, 200_000), { target: 1.5, operations: 200_000, rounds: 21 });
-await compare("Mutex, 100 waiters", batches(all, 100, 2000), {
-  target: 1.1,
-  operations: 200_000,
-  rounds: 21,
-});
+// A short queue leaves nothing to collect, and a forced collection would cost @henrygd/semaphore its optimised
+// code in every round, in spite of its resident.
+const short = { operations: 200_000, rounds: 21, collect: false };
+await compare("Mutex, free", batches(all, 1, 200_000), { ...short, target: 1.5 });
+await compare("Mutex, 100 waiters", batches(all, 100, 2000), { ...short, target: 1.1 });
 
 // Two of the peers take quadratic time with a long queue, so each is timed only once.
 const quadratic = ["async-mutex", "await-lock"];
 const linear = all.filter((name) => !quadratic.includes(name));
 const long = { operations: 100_000 };
-await compare("Mutex, 100,000 waiters", batches(linear, 100_000, 1), { ...long, target: 1.1, rounds: 21 });
+await compare("Mutex, 100,000 waiters", batches(linear, 100_000, 1), { ...long, target: 1.1, rounds: 41 });
 await compare("Mutex, 100,000 waiters, slower peers", batches(["tenure", ...quadratic], 100_000, 1), {
   ...long,
   rounds: 1,
