@@ -82,6 +82,7 @@ export class Project {
   }
 
   isThenable(type: ts.Type | undefined): boolean {
+    if (type?.getSymbol()?.name === "Promise") return true;
     const then = type?.getProperty("then");
     return then !== undefined && this.checker.getTypeOfSymbol(then).getCallSignatures().length > 0;
   }
@@ -92,10 +93,10 @@ export class Project {
       return (given.isUnion() ? given.types : [given]).every((part) => this.isThenable(part));
     };
     return cached(this.#promises, callee, () =>
-      callee.ask((_, signature) => {
+      callee.overloads.ask((_, signature) => {
         const declared = signature && this.types.roughResultOf(signature);
         const isRough = declared && isOpen(declared) && !signature.typeParameters;
-        return declared !== undefined && isPromise(isRough ? this.types.of(callee.node) : declared);
+        return declared !== undefined && isPromise(isRough ? this.types.of(callee.overloads.call) : declared);
       }),
     );
   }
@@ -108,8 +109,7 @@ export class Project {
   }
 
   exactResultType({ node }: CallOp): ts.Type {
-    const returned = this.types.of(node);
-    return (this.checker.getAwaitedType(returned) ?? returned).getNonNullableType();
+    return this.types.awaited(this.types.of(node)).getNonNullableType();
   }
 
   resourceOfResult(op: CallOp): Resource | undefined {
@@ -121,7 +121,9 @@ export class Project {
 
   /** What the overloads of a call are declared to give, once awaited. Unlike `resultType`, it infers nothing. */
   declaredResults({ node }: Pick<CallOp, "node">): ts.Type[] {
-    return this.callees.of(node).overloads.map((signature) => this.types.awaited(signature.getReturnType()));
+    return this.callees
+      .of(node)
+      .overloads.all.map((signature) => this.types.awaited(signature.getReturnType()));
   }
 
   /** Whether a subclass in the program has its own version of a method. */

@@ -15,28 +15,23 @@ import {
   unwrap,
   withWrappers,
 } from "../syntax.js";
+import { isEveryday } from "../names/keys.js";
 import { Contract, NO_CONTRACT } from "./contract.js";
 import { conventionalLock } from "./conventions.js";
 import type { ExpressionTypes } from "./expression-types.js";
 import type { Lineages } from "./lineage.js";
 import type { MemberModel, Model } from "./model.js";
 import { isStandardLibrary, type ModelIndex } from "./model-index.js";
-import { constructs, declarationOf, hasTags, overloadsFor } from "./overloads.js";
+import { constructs, Overloads } from "./overloads.js";
 import { sidecarModel } from "./sidecar.js";
 import { memberModelOfTags } from "./tag-model.js";
 
 export type CallNode = ts.CallExpression | ts.NewExpression | ts.TaggedTemplateExpression;
 
 export interface Callee {
-  readonly node: CallNode;
   /** The name at the call, for messages. */
   readonly name: string;
-  /** The signatures that take as many arguments as the call has. */
-  readonly overloads: readonly ts.Signature[];
-  /** The declaration of one of them. */
-  readonly declaration?: ts.SignatureDeclaration;
-  /** Asks about the overload that is called. Only if they disagree does the checker have to choose one. */
-  ask<T>(question: (declaration?: ts.SignatureDeclaration, signature?: ts.Signature) => T): T;
+  readonly overloads: Overloads;
   /** The code that runs, where it can be seen. */
   readonly body?: FunctionNode;
   readonly contract: Contract;
@@ -46,6 +41,8 @@ export interface Callee {
   /** For a member of the standard library, the interface that declares it, such as `Array`. */
   readonly standard?: string;
 }
+
+const COLLECTION = /^(?:Readonly|Weak)?(?:Array|Map|Set)$/;
 
 interface Found {
   readonly value: MemberModel;
@@ -78,7 +75,7 @@ export class Callees {
   ) {}
 
   of(call: CallNode): Callee {
-    return cached(this.#byCall, call, () => this.#resolve(call));
+    return cached(this.#byCall, call, () => this.#collectionMethod(call) ?? this.#resolve(call));
   }
 
   /** The contract of reading the property `key` of a value of this type. */
@@ -112,19 +109,34 @@ export class Callees {
     return declarations?.filter(ts.isGetAccessor).find(hasBody) as FunctionNode | undefined;
   }
 
+  /** A method of an array, a map or a set. Most askers need only know that, and not the signatures for its elements. */
+  #collectionMethod(call: CallNode): Callee | undefined {
+    const expression = calleeExpression(call);
+    const receiver = isEveryday(expression) ? receiverExpression(call) : undefined;
+    const receiverType = receiver && this.types.roughly(receiver);
+    const symbol = receiverType?.getSymbol();
+    const home =
+      symbol && COLLECTION.test(symbol.name) ? symbol.declarations?.[0]?.getSourceFile() : undefined;
+    if (!symbol || !home || !isStandardLibrary(home, this.program) || this.models.describes(symbol.name))
+      return undefined;
+    const overloads = new Overloads(call, this.types, this.checker);
+    return {
+      name: lastNameOf(expression) ?? "",
+      contract: NO_CONTRACT,
+      receiverType,
+      standard: symbol.name,
+      overloads,
+    };
+  }
+
   #resolve(call: CallNode): Callee {
     const expression = calleeExpression(call);
     const receiver = receiverExpression(call);
     const isSuper = expression.kind === ts.SyntaxKind.SuperKeyword;
-
     const name = lastNameOf(expression) ?? (isSuper ? "super" : "the callback");
     const type = this.types.roughly(expression);
-    const fitting = overloadsFor(call, type);
-    const chosen = (): ts.Signature | undefined =>
-      fitting.length > 1 ? this.checker.getResolvedSignature(call) : fitting[0];
-    // Without tags, any overload leads to the same model and the same body.
-    const anyOverload = fitting.some(hasTags) ? chosen() : fitting[0];
-    const declaration = declarationOf(anyOverload);
+    const overloads = new Overloads(call, this.types, this.checker);
+    const { declaration } = overloads;
     const receiverType = receiver && this.types.withMember(receiver, name);
     const body = declaration && this.#bodyOf(declaration, expression);
 
@@ -138,23 +150,7 @@ export class Callees {
     const contract = found ? new Contract(found.value, found.declaration ?? declaration) : NO_CONTRACT;
     const isStandard = declaration && isStandardLibrary(declaration.getSourceFile(), this.program);
     const standard = isStandard ? (declaredName(declaration.parent) ?? "") : undefined;
-    return {
-      name,
-      body,
-      contract,
-      model: found?.model,
-      receiverType,
-      standard,
-      overloads: fitting,
-      node: call,
-      declaration,
-      ask(question) {
-        const answer = (signature?: ts.Signature): ReturnType<typeof question> =>
-          question(declarationOf(signature), signature);
-        const first = answer(fitting[0]);
-        return fitting.slice(1).every((other) => answer(other) === first) ? first : answer(chosen());
-      },
-    };
+    return { name, body, contract, model: found?.model, receiverType, standard, overloads };
   }
 
   #bodyOf(declaration: ts.SignatureDeclaration, expression: ts.Expression): FunctionNode | undefined {

@@ -15,7 +15,12 @@ interface Reading {
 }
 
 /** Narrowing could say little more about a type with one of these flags. */
-const DEFINITE = TypeFlags.Object | TypeFlags.StringLike | TypeFlags.NumberLike | TypeFlags.Boolean;
+const DEFINITE =
+  TypeFlags.Object |
+  TypeFlags.TypeParameter |
+  TypeFlags.StringLike |
+  TypeFlags.NumberLike |
+  TypeFlags.Boolean;
 
 export class ExpressionTypes {
   readonly #checked = new Map<ts.Node, Reading>();
@@ -56,7 +61,10 @@ export class ExpressionTypes {
   /** What a promise gives. Any other type is left to the checker, which knows every thenable. */
   awaited(type: ts.Type): ts.Type {
     const [value] = type.getSymbol()?.name === "Promise" ? this.#argumentsOf(type) : [];
-    return value ?? this.checker.getAwaitedType(type) ?? type;
+    if (value) return value;
+    // Only what has a `then` is awaited to something else.
+    const isPlain = type.flags & DEFINITE & ~TypeFlags.TypeParameter && !type.getProperty("then");
+    return isPlain ? type : (this.checker.getAwaitedType(type) ?? type);
   }
 
   /** What a signature is declared to return. For an `async` function that does not say, it is some promise. */
@@ -211,7 +219,7 @@ export class ExpressionTypes {
 }
 
 function withoutNull(type: ts.Type): ts.Type {
-  return type.flags & (DEFINITE | TypeFlags.TypeParameter) ? type : type.getNonNullableType();
+  return type.flags & DEFINITE ? type : type.getNonNullableType();
 }
 
 /** `Map<K, V>` for any map. */

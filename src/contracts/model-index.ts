@@ -29,6 +29,10 @@ export class ModelIndex {
     }
   }
 
+  describes(typeName: string): boolean {
+    return this.#types.has(typeName);
+  }
+
   typeEntries(declaration: ts.Node, program: ts.Program): Entry<TypeModel>[] {
     const entries = this.#types.get(declaredName(declaration) ?? "") ?? [];
     return entries.filter(({ model }) => covers(model, declaration, program));

@@ -1,8 +1,40 @@
 // To choose among overloads the checker types every argument, callbacks and all. Most often there is no need to ask.
 import ts from "typescript";
 import { parametersOf } from "../syntax.js";
-import type { CallNode } from "./callees.js";
+import { calleeExpression, type CallNode } from "./callees.js";
+import type { ExpressionTypes } from "./expression-types.js";
 import { memberModelOfTags } from "./tag-model.js";
+
+/** The signatures that one call may be of. */
+export class Overloads {
+  #all?: readonly ts.Signature[];
+
+  constructor(
+    readonly call: CallNode,
+    private readonly types: ExpressionTypes,
+    private readonly checker: ts.TypeChecker,
+  ) {}
+
+  get all(): readonly ts.Signature[] {
+    return (this.#all ??= overloadsFor(this.call, this.types.roughly(calleeExpression(this.call))));
+  }
+
+  /** The declaration of one of them. Without tags, any leads to the same model and the same body. */
+  get declaration(): ts.SignatureDeclaration | undefined {
+    return declarationOf(this.all.some(hasTags) ? this.#chosen() : this.all[0]);
+  }
+
+  /** Asks about the one that is called. Only if they disagree does the checker have to choose. */
+  ask<T>(question: (declaration?: ts.SignatureDeclaration, signature?: ts.Signature) => T): T {
+    const answer = (signature?: ts.Signature): T => question(declarationOf(signature), signature);
+    const first = answer(this.all[0]);
+    return this.all.slice(1).every((other) => answer(other) === first) ? first : answer(this.#chosen());
+  }
+
+  #chosen(): ts.Signature | undefined {
+    return this.all.length > 1 ? this.checker.getResolvedSignature(this.call) : this.all[0];
+  }
+}
 
 /** The overloads of a callee of this type that take as many arguments as a call has, or all if none does. */
 export function overloadsFor(call: CallNode, callee: ts.Type): readonly ts.Signature[] {
@@ -33,6 +65,6 @@ export function declarationOf(signature: ts.Signature | undefined): ts.Signature
   return declaration && !ts.isJSDocSignature(declaration) ? declaration : undefined;
 }
 
-export function hasTags({ declaration }: ts.Signature): boolean {
+function hasTags({ declaration }: ts.Signature): boolean {
   return declaration !== undefined && memberModelOfTags(declaration) !== undefined;
 }

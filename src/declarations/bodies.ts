@@ -179,7 +179,8 @@ class Body {
 
   /** The paths on which the routine returns something that it acquired and still owns. */
   #returnedAcquisitions(): { made: ts.Node; ref: Ref; kept: Ref[] }[] {
-    return this.project.acquisitions.in(this.graph).flatMap((acquisition) => {
+    const acquisitions = this.graph.calls.flatMap((op) => this.project.acquisitions.by(op));
+    return acquisitions.flatMap((acquisition) => {
       const trace = acquisition.resource.leak === "always" ? this.#follow(acquisition, "summary") : undefined;
       return (trace?.returned ?? []).flatMap((state) => {
         const ref = state.status === "owned" && !state.doubt ? this.#returnedRef(state) : undefined;

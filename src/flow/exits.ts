@@ -22,9 +22,15 @@ const LONG_RUN = 12;
 export class Exits {
   readonly #ways = new WeakMap<Item, Ways>();
   readonly #tables = new WeakMap<Block, Table>();
+  #caught?: Exits;
 
   /** `throws` says whether a call or an `await` is a way out. */
   constructor(readonly throws: (op: Op) => boolean) {}
+
+  /** The same without the exceptions that simply leave, for a state that has already left that way. */
+  get caught(): Exits {
+    return (this.#caught ??= new Exits((op) => op.context.caught === true && this.throws(op)));
+  }
 
   /** The ways out of a run of items, in a block without labels. */
   ofRun(block: Block, from: number, to: number): Ways {

@@ -171,6 +171,10 @@ export class StateSet {
     return merged;
   }
 
+  has(state: State): boolean {
+    return this.#groups.get(state.key)?.some((other) => covers(other, state)) ?? false;
+  }
+
   addAll(states: readonly State[]): this {
     for (const state of states) this.add(state);
     return this;

@@ -90,10 +90,9 @@ export class Tracker implements Semantics {
   }
 
   waysFor(state: State): readonly (readonly [State, Exits])[] {
-    const { plausible, every } = this.project.throwing;
-    // Where nothing is caught, an exception leads only to the ends of scopes, with the locks that were held before.
-    if (this.options.assumesTheWorst === true || (this.options.purpose === "locks" && !this.graph.hasCatch))
-      return [[state, every]];
+    const { plausible, every, forLocks } = this.project.throwing;
+    if (this.options.assumesTheWorst) return [[state, every]];
+    if (this.options.purpose === "locks") return [[state, state.status === "unborn" ? plausible : forLocks]];
     if (state.status === "unborn") return [[state, plausible]];
     if (this.options.purpose !== "reports") return [[state, this.#leakExits]];
     if (state.status !== "owned") return [[state, plausible]];
@@ -113,7 +112,7 @@ export class Tracker implements Semantics {
     const isDropped =
       !isLock && state.status === "owned" && state.refs.every(({ slot }) => slot.key === HELD);
     if (isOrigin && isDropped) return void this.lost.push(state);
-    const pass: Send = (next, target) => {
+    const pass: Send = (next, target, when) => {
       if (!target && state.status === "owned") this.#noteHandOver(op, state, next);
       // What matters of a lock is its latest acquisition.
       if (isOrigin && isLock && !target) return send(this.born(next));
@@ -121,6 +120,7 @@ export class Tracker implements Semantics {
       send(
         next.without((ref) => this.#isSpent(ref, op.first)),
         target,
+        when,
       );
       if (isOrigin && !target && next.status === "unborn")
         send(this.born(next).without((ref) => this.#isSpent(ref, op.first)));
@@ -139,8 +139,9 @@ export class Tracker implements Semantics {
 
   /** Sends a state down the exceptional edge of an operation, if it has one. */
   mayThrow(op: Op, state: State, send: Send): void {
-    const way = this.waysFor(state).find(([, exits]) => exits.throws(op));
-    if (way) this.leave(op, way[0], "throw", send);
+    const ways = this.waysFor(state);
+    for (const way of ways)
+      send(way[0].leaving(op, true), "throw", () => ways.find(([, exits]) => exits.throws(op)) === way);
   }
 
   leave(op: Op, state: State, target: Target, send: Send): void {

@@ -5,8 +5,11 @@ import type { Block, Catch, Finally, Item, Op, Target } from "../lower/graph.js"
 import type { Exits, Ways } from "./exits.js";
 import { distinct, type State, StateSet } from "./state.js";
 
-/** Sends a state on: to a target, or to the next operation. */
-export type Send = (state: State, target?: Target) => void;
+/**
+ * Sends a state on: to a target, or to the next operation. `when` says whether the jump can happen at all. That may be
+ * costly to find out, so it is asked only if the target does not have the state yet.
+ */
+export type Send = (state: State, target?: Target, when?: () => boolean) => void;
 
 export interface Semantics {
   /** The first position, from this one on, whose operation concerns the state. */
@@ -54,8 +57,10 @@ export class Walker {
         return this.#finally(item, states, jumps);
       default: {
         const next: State[] = [];
-        const send: Send = (state, target) =>
-          void (target ? jumpTo(jumps, target).add(state) : next.push(state));
+        const send: Send = (state, target, when) => {
+          if (!target) next.push(state);
+          else if (!when || (!jumps.get(target)?.has(state) && when())) jumpTo(jumps, target).add(state);
+        };
         for (const state of states) this.semantics.step(item, state, send, this.#unwinding);
         return distinct(next);
       }
@@ -99,7 +104,8 @@ export class Walker {
       // A later variant only adds the ways that an earlier one lacks.
       let earlier: Ways | undefined;
       for (const [variant, exits] of this.semantics.waysFor(state)) {
-        const ways = waysBy(exits);
+        const hasThrown = jumps.get("throw")?.has(variant.with({ threw: true }));
+        const ways = waysBy(hasThrown ? exits.caught : exits);
         if (ways.ends && !earlier?.ends) next.push(variant);
         for (const [target, op] of ways.jumps) {
           if (earlier?.jumps.has(target)) continue;

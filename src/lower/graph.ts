@@ -43,6 +43,8 @@ export interface Context {
   readonly loop?: Block;
   /** Inside a `try` block or a `catch` clause, where an exception does not simply leave. */
   readonly guarded: boolean;
+  /** Inside a `try` block that has a `catch` clause. */
+  readonly caught?: boolean;
   /** The `try` statement whose `finally` block it is in. */
   readonly finalizing?: Finally;
 }

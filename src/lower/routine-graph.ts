@@ -1,6 +1,6 @@
 // A lowered routine, with the facts about its variables that the analysis looks up.
 import ts from "typescript";
-import { cached, search } from "../collections.js";
+import { append, cached, search } from "../collections.js";
 import { fileNames } from "../names/file-names.js";
 import { constantInitializer, parametersOf, type Routine, routineOf, spellingOf } from "../syntax.js";
 import { capturedNames, closureOf, lastingNames } from "./captures.js";
@@ -32,12 +32,12 @@ export class RoutineGraph {
   readonly self = new Variable(this.ids, "this", "this");
   readonly result = new Variable(this.ids, "result", "the result");
   readonly elsewhere = new Variable(this.ids, "elsewhere", "elsewhere");
-  /** Whether it has a `catch` clause. */
-  hasCatch = false;
+
   readonly #variables = new Map<ts.Node, Variable>();
   readonly #usages = new Map<Variable, Usage>();
   readonly #volatile = new Map<Variable, boolean>();
   #suspensions?: Op[];
+  #byName?: Map<string, Variable[]>;
   #callsByNode?: Map<ts.Node, CallOp>;
   #hasHandlers?: boolean;
 
@@ -63,6 +63,16 @@ export class RoutineGraph {
       if (closure && (isOwn || !ts.isSourceFile(routineOf(binding)))) variable.closure = closure;
       return variable;
     });
+  }
+
+  /** The variables that a closure may capture, of those that the routine names itself. */
+  capturedBy(closure: ts.Node): Variable[] {
+    if (!this.#byName) {
+      this.#byName = new Map();
+      for (const variable of [this.self, ...this.#variables.values()])
+        append(this.#byName, variable.name, variable);
+    }
+    return [...capturedNames(closure)].flatMap((name) => this.#byName?.get(name) ?? []);
   }
 
   /** The parameter that receives the argument at `index`. */

@@ -249,9 +249,10 @@ function isExhaustive(checker: ts.TypeChecker, node: ts.SwitchStatement): boolea
 function lowerTry(builder: Builder, { tryBlock, catchClause, finallyBlock }: ts.TryStatement): void {
   const lowerGuarded = (): void => {
     if (!catchClause) return lowerStatements(builder, tryBlock.statements);
-    builder.graph.hasCatch = true;
+
     const body = builder.detached(() => lowerStatements(builder, tryBlock.statements), undefined, {
       guarded: true,
+      caught: true,
     });
     const handler = builder.detached(() => {
       const caught = catchClause.variableDeclaration;

@@ -8,7 +8,7 @@ import type { Relations } from "./relations.js";
 
 export interface CallSite {
   readonly node: CallNode;
-  readonly name: string | undefined;
+  readonly name?: string;
 }
 
 /** What a routine does itself, not counting the functions inside it. */

@@ -14,7 +14,7 @@ import { declaredName, type Routine } from "../syntax.js";
 import { escapeFindings, lentEscapes } from "./escapes.js";
 import { forgottenField } from "./fields.js";
 import { givenLeaks } from "./given.js";
-import { type Interest, interestIn } from "./interest.js";
+import { acquisitionsWorthFollowing, isWorthLowering } from "./interest.js";
 import { leakFinding, leakOf } from "./leaks.js";
 import { misuseFindings } from "./misuses.js";
 
@@ -24,27 +24,19 @@ export function ownershipFindings(
   everyCallThrows: boolean,
 ): Finding[] {
   return routinesIn(file).flatMap((names) => {
-    const interest = interestIn(project, names);
-    const graph = interest && project.graphOf(names.routine);
+    if (!isWorthLowering(project, names)) return [];
+    const graph = project.graphOf(names.routine);
     const findings =
       graph &&
-      withinBudget((budget) => routineFindings(project, graph, interest, { budget, everyCallThrows }));
-    return interest ? (findings ?? [overBudget(names.routine)]) : [];
+      withinBudget((budget) =>
+        routineFindings(project, graph, { purpose: "reports", budget, everyCallThrows }),
+      );
+    return findings ?? [overBudget(names.routine)];
   });
 }
 
-function routineFindings(
-  project: Project,
-  graph: RoutineGraph,
-  interest: Interest,
-  settings: Pick<Options, "budget" | "everyCallThrows">,
-): Finding[] {
-  const acquisitions =
-    interest === "all"
-      ? project.acquisitions.in(graph)
-      : graph.calls
-          .flatMap((op) => (interest.has(op.node) ? project.acquisitions.by(op) : []))
-          .filter(({ resource, doubt }) => resource.leak === "always" && !doubt);
+function routineFindings(project: Project, graph: RoutineGraph, options: Options): Finding[] {
+  const acquisitions = acquisitionsWorthFollowing(project, graph);
   const owned = new Set<Slot>(acquisitions.flatMap(({ slots }) => slots));
   const borrowed = project.kills
     .victimsIn(graph, (op) => mayBeMissed(graph, op))
@@ -53,7 +45,6 @@ function routineFindings(
     )
     .map(({ op, slot, resource }): Origin => ({ op, slots: [slot], resource, status: "handed" }));
 
-  const options = { purpose: "reports", ...settings } as const;
   const isSuspect = (trace: Trace): boolean =>
     trace.tracker.badUses.size + trace.tracker.escapes.size > 0 ||
     [...trace.returned, ...trace.thrown, ...trace.tracker.lost].some(({ status }) => status === "owned");

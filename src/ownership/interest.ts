@@ -1,28 +1,42 @@
-// Which routines are worth lowering, and which of their values are worth following.
+// Which routines are worth lowering, and which of their values are worth following. A value that nothing releases is
+// not used after release and does not escape, so it matters only if it surely has to be released.
 import ts from "typescript";
-import type { CallNode } from "../contracts/callees.js";
+import { soundsLikeEnding } from "../contracts/resources.js";
 import { argumentsOf } from "../lower/accesses.js";
-import { mayEndValuesIn, mayKillIn } from "../names/endings.js";
+import { feedersOf } from "../lower/feeders.js";
+import type { CallOp, Op } from "../lower/graph.js";
+import type { RoutineGraph } from "../lower/routine-graph.js";
+import type { Slot } from "../lower/slots.js";
+import { isGivenKiller, mayEndValuesIn, mayKillIn } from "../names/endings.js";
 import { type CallSite, namesOf, type RoutineNames } from "../names/file-names.js";
 import type { Project } from "../project.js";
-import { isClosure, receiverOf, unwrap } from "../syntax.js";
+import type { Acquisition } from "../summaries/acquisitions.js";
+import { hasBody, isClosure, receiverOf, unwrap } from "../syntax.js";
 
-/**
- * The calls whose results are followed. Where a routine releases nothing, nothing is used after release and nothing
- * escapes, so these are only the calls that may leave it with a duty to release.
- */
-export type Interest = "all" | ReadonlySet<CallNode>;
-
-export function interestIn(project: Project, routine: RoutineNames): Interest | undefined {
-  const { names, acquisitions } = project;
-  if (mayKillIn(names, routine)) return "all";
-  const lends = routine.calls.some(({ name }) => names.mayLend(name));
-  const givers = routine.calls.filter((site) => mayGive(site, names.mayAcquire));
-  if (givers.length > 0 && mayEndValuesIn(names, routine)) return "all";
-  const owing = givers.filter(
-    (site) => mayGive(site, names.mayOwe) && !isPassedOn(project, site) && acquisitions.mayOwe(site.node),
+export function isWorthLowering(project: Project, routine: RoutineNames): boolean {
+  const { names } = project;
+  const { calls } = routine;
+  return (
+    mayKillIn(names, routine) ||
+    calls.some(({ name }) => names.mayLend(name)) ||
+    (calls.some((site) => mayGive(site, names.mayAcquire)) && mayEndValuesIn(names, routine)) ||
+    calls.some((site) => mayOwe(project, site, false))
   );
-  return lends || owing.length > 0 ? new Set(owing.map(({ node }) => node)) : undefined;
+}
+
+export function acquisitionsWorthFollowing(project: Project, graph: RoutineGraph): Acquisition[] {
+  const givers = graph.calls.filter((op) => mayGive(op, project.names.mayAcquire));
+  const endings = givers.length > 0 ? graph.ops.filter((op) => mayEnd(project, graph, op)) : [];
+  const ended = feedersOf(
+    graph,
+    endings.flatMap(({ reads }) => reads.map(({ variable }) => variable)),
+  );
+  return givers.flatMap((op) => {
+    if (ended.has(op.to.variable) || project.names.mayBeLockMember(op.name))
+      return project.acquisitions.by(op);
+    const owed = mayOwe(project, op, op.context.guarded) ? project.acquisitions.by(op) : [];
+    return owed.filter(({ resource, doubt }) => resource.leak === "always" && !doubt);
+  });
 }
 
 /** What the callback of `map` returns, its caller gets. */
@@ -31,8 +45,26 @@ function mayGive({ node, name }: CallSite, matters: (name: string | undefined) =
   return callback ? !isClosure(callback) || namesOf(callback).gives.some(matters) : matters(name);
 }
 
-/** `return open()`, where no handler or finalizer can drop the result. */
-function isPassedOn({ names }: Project, { node, name }: CallSite): boolean {
-  const holder = receiverOf(node);
-  return (ts.isReturnStatement(holder) || ts.isArrowFunction(holder)) && !names.mayBeLockMember(name);
+/** Whether a call may leave the routine with a duty. `return open()` does not, unless a `finally` block drops it. */
+function mayOwe({ names, acquisitions }: Project, site: CallSite, isGuarded: boolean): boolean {
+  if (!mayGive(site, names.mayOwe)) return false;
+  const holder = receiverOf(site.node);
+  const isPassedOn = !isGuarded && (ts.isReturnStatement(holder) || ts.isArrowFunction(holder));
+  return (!isPassedOn || names.mayBeLockMember(site.name)) && acquisitions.mayOwe(site.node);
+}
+
+/** Whether an operation may release one of its operands, or arrange for that. */
+function mayEnd(project: Project, graph: RoutineGraph, op: Op): boolean {
+  const isEndingClosure = ({ variable: { closure } }: Slot): boolean =>
+    closure !== undefined && (!hasBody(closure) || mayEndValuesIn(project.names, namesOf(closure)));
+  if (op.kind === "dispose" || (op.kind === "spread" && op.awaited)) return true;
+  return op.reads.some(isEndingClosure) || (op.kind === "call" && callMayEnd(project, graph, op));
+}
+
+function callMayEnd({ names, kills }: Project, graph: RoutineGraph, op: CallOp): boolean {
+  const isReleaser = op.callee?.variable.kind === "local" && !op.callee.variable.closure;
+  if (isReleaser || op.context.finalizing || soundsLikeEnding(op.name ?? "") || isGivenKiller(names, op.node))
+    return true;
+  // A method that starts listeners may have a name that kills, for what those do later.
+  return names.mayKillAt(op.node, op.name) && (op.args.length > 0 || kills.killedBy(graph, op).length > 0);
 }

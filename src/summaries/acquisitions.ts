@@ -7,7 +7,6 @@ import { isCollection } from "../flow/calls/timing.js";
 import { RESULT } from "../flow/effect.js";
 import type { Origin } from "../flow/origin.js";
 import type { CallOp } from "../lower/graph.js";
-import type { RoutineGraph } from "../lower/routine-graph.js";
 import { ANY_ELEMENT, AWAITED, HELD, type Slot } from "../lower/slots.js";
 import { nameOfCall, namesOf } from "../names/file-names.js";
 import { keysOfResult } from "../names/mentions.js";
@@ -31,10 +30,6 @@ export class Acquisitions {
   });
 
   constructor(private readonly project: Project) {}
-
-  in(graph: RoutineGraph): Acquisition[] {
-    return graph.calls.flatMap((op) => this.by(op));
-  }
 
   by(op: CallOp): Acquisition[] {
     const { names, callees } = this.project;
@@ -71,7 +66,7 @@ export class Acquisitions {
     const callee = callees.of(call);
     if (callee.contract.model.owned ?? callee.contract.model.acquires) return true;
     const isOptional = (type: ts.Type): boolean => (resources.of(type)?.leak ?? "always") !== "always";
-    return mayGive(callee, names.mayOwe) && !this.project.declaredResults(callee).every(isOptional);
+    return mayGive(callee, names.mayOwe) && !this.project.declaredResults({ node: call }).every(isOptional);
   }
 
   /** `paths.map((path) => open(path))`. */
@@ -158,7 +153,7 @@ export class Acquisitions {
   #declaredGifts(op: CallOp, { contract: { model: member }, model }: Callee): Gift[] {
     const { resources, checker } = this.project;
     const path = typeof member.owned === "string" ? member.owned.split(".") : [];
-    const result = this.project.exactResultType(op);
+    const result = path.length > 0 ? this.project.exactResultType(op) : this.project.resultType(op);
     if (result.flags & (ts.TypeFlags.Void | ts.TypeFlags.Never)) return [];
     const described = member.as === undefined ? undefined : model?.types?.[member.as];
     const typeAt = (type: ts.Type | undefined, key: string): ts.Type | undefined => {
@@ -170,7 +165,8 @@ export class Acquisitions {
     if (resource) return [{ paths: [path], resource, doubt: false }];
     if (model || !type) return [];
     // A plain object or a tuple. In a union, which of its properties are there is not known.
-    return (type.isUnion() ? type.types : [type]).flatMap((variant) =>
+    const exact = this.project.exactResultType(op);
+    return (exact.isUnion() ? exact.types : [exact]).flatMap((variant) =>
       (variant.flags & ts.TypeFlags.Object ? variant.getProperties() : []).flatMap(({ name, flags }) => {
         const inner = flags & ts.SymbolFlags.Property ? typeAt(variant, name) : undefined;
         const held = inner && resources.of(inner);
@@ -208,8 +204,8 @@ function whole(resource: Resource, doubt: boolean): Gift[] {
 }
 
 /** Whether a callee's own declaration `matters`. What made its name matter may be another function of that name. */
-function mayGive({ node, body, overloads, contract }: Callee, matters: (key: string) => boolean): boolean {
-  if (contract.model.owned ?? contract.model.acquires ?? ts.isNewExpression(node)) return true;
+function mayGive({ body, overloads, contract }: Callee, matters: (key: string) => boolean): boolean {
+  if (contract.model.owned ?? contract.model.acquires ?? ts.isNewExpression(overloads.call)) return true;
   if (body && namesOf(body).gives.some(matters)) return true;
-  return overloads.map(declarationOf).some((each) => !each || keysOfResult(each).some(matters));
+  return overloads.all.map(declarationOf).some((each) => !each || keysOfResult(each).some(matters));
 }

@@ -28,7 +28,8 @@ export function guessFactory(
   resource: Resource,
 ): "yes" | "perhaps" | undefined {
   const callee = project.callees.of(op.node);
-  const { name, declaration, receiverType, standard, contract } = callee;
+  const { name, receiverType, standard, contract } = callee;
+  const { declaration } = callee.overloads;
   if (name === "move") return "yes";
   if (!declaration || contract.model.keeps) return undefined;
   if (FACTORY.test(name) || isUsuallyDisposed(project, callee)) return "yes";
@@ -46,7 +47,8 @@ const LENDS = /^_*(?:acquire|lease|checkout|open|connect|alloc|clone|lock|reserv
 
 /** In a library that says only that both are disposable, what one resource makes is usually released with it. */
 export function endsWithItsMaker(project: Project, callee: Callee, resource: Resource): boolean {
-  const { name, receiverType, declaration } = callee;
+  const { name, receiverType } = callee;
+  const { declaration } = callee.overloads;
   const maker = receiverType && project.resources.of(receiverType);
   const isInstalled = declaration !== undefined && packageOf(declaration.getSourceFile()) !== undefined;
   return (
@@ -70,7 +72,9 @@ export function givesWhatItIsGiven({ callees, checker }: Project, op: CallOp): b
         : [];
     return (type.flags & ts.TypeFlags.TypeVariable) !== 0 || parts.some(isVariable);
   };
-  const declarations = callees.of(op.node).overloads.flatMap((signature) => declarationOf(signature) ?? []);
+  const declarations = callees
+    .of(op.node)
+    .overloads.all.flatMap((signature) => declarationOf(signature) ?? []);
   const types = declarations.flatMap(
     (each) => checker.getSignatureFromDeclaration(each)?.getReturnType() ?? [],
   );

@@ -43,7 +43,7 @@ export class Kills {
         op.kind === "dispose" || (op.kind === "call" && this.project.names.mayKillAt(op.node, op.name));
       if (!mayKill || !matters(op)) return [];
       const killed =
-        op.kind === "dispose" ? [[op.from, this.#resourceAt(op.node)] as const] : this.#killedBy(graph, op);
+        op.kind === "dispose" ? [[op.from, this.#resourceAt(op.node)] as const] : this.killedBy(graph, op);
       return killed.flatMap(([slot, resource]) =>
         sourcesOf(this.project, slot, seen).map((source) => ({ ...source, resource })),
       );
@@ -75,7 +75,8 @@ export class Kills {
     return (node && resources.of(types.roughly(node))) ?? plain;
   }
 
-  #killedBy(graph: RoutineGraph, op: CallOp): (readonly [Slot, Resource])[] {
+  /** The operands, or paths in them, that a call may kill. */
+  killedBy(graph: RoutineGraph, op: CallOp): (readonly [Slot, Resource])[] {
     const { contract, receiverType, body, name } = this.project.callees.of(op.node);
     const own = receiverType && this.project.resources.of(receiverType);
     if (op.receiver && own?.release.includes(name)) return [[op.receiver, own]];

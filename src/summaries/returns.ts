@@ -5,6 +5,7 @@ import type { Callee } from "../contracts/callees.js";
 import type { Resource } from "../contracts/resources.js";
 import { follow } from "../flow/follow.js";
 import type { Ref } from "../flow/state.js";
+import { feedersOf } from "../lower/feeders.js";
 import type { CallOp, Op } from "../lower/graph.js";
 import type { RoutineGraph } from "../lower/routine-graph.js";
 import { ANY_ELEMENT, AWAITED } from "../lower/slots.js";
@@ -34,7 +35,10 @@ export const SHARED: Returns = { gifts: [], otherwise: "shared" };
 export function inferReturns(project: Project, routine: FunctionNode): Returns {
   const graph = project.graphOf(routine);
   if (!graph || isGenerator(routine)) return SHARED;
-  const acquisitions = project.acquisitions.in(graph);
+  const feeders = feedersOf(graph, [graph.result]);
+  const acquisitions = graph.calls.flatMap((op) =>
+    feeders.has(op.to.variable) ? project.acquisitions.by(op) : [],
+  );
   const made = new Set(acquisitions.map(({ op }) => op));
   const isAccountedFor = (op: Op, isInside: boolean): boolean =>
     op.kind === "await" ||

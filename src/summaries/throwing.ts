@@ -34,6 +34,8 @@ export class Throwing {
   /** Awaits, and calls that are seen to throw. These are the ways out for a leak. */
   readonly seen = new Exits((op) => this.#isSeenToThrow(op));
   readonly every = new Exits((op) => op.kind === "call" || awaitsOutcome(op));
+  /** An exception that nothing catches leads only to the ends of scopes, with the locks that were held before. */
+  readonly forLocks = new Exits((op) => (op.context.caught ? this.seen : this.every).throws(op));
   /** Inside a `try`, also the calls that may throw for all that can be seen. */
   readonly plausible = new Exits(
     (op) =>
@@ -75,7 +77,7 @@ export class Throwing {
 
   /** Whether a callee is declared to give `never`. */
   neverReturns(callee: Callee, awaited: boolean): boolean {
-    return callee.ask((_, signature) => {
+    return callee.overloads.ask((_, signature) => {
       const returned = signature?.getReturnType();
       const type = awaited && returned ? this.project.types.awaited(returned) : returned;
       return ((type?.flags ?? 0) & ts.TypeFlags.Never) !== 0;
@@ -144,7 +146,9 @@ export class Throwing {
     const { body, receiverType, name } = callee;
     if (isDescribed(callee) || isCollection(callee) || this.project.returnsPromise(callee)) return false;
     if (receiverType && this.project.resources.of(receiverType)?.release.includes(name)) return false;
-    return body ? this.#callsUnseen.get(body) : !ts.isNewExpression(call) || callee.declaration !== undefined;
+    return body
+      ? this.#callsUnseen.get(body)
+      : !ts.isNewExpression(call) || callee.overloads.declaration !== undefined;
   }
 
   /** Every promise may reject, except for a few whose making shows that they cannot. */

@@ -104,7 +104,11 @@ function contractEffect(operand: Operand, callee: Callee): Effect | undefined {
     const isStore =
       index !== THIS && callee.receiverType && tracker.project.resources.of(callee.receiverType);
     if (isStore && isWhole) outputs.push({ index: THIS, keys: [KEPT], kind: "value" });
-    if (isWhole && index !== THIS && callee.ask((declaration) => returnsItsArgument(operand, declaration)))
+    if (
+      isWhole &&
+      index !== THIS &&
+      callee.overloads.ask((declaration) => returnsItsArgument(operand, declaration))
+    )
       outputs.push({ index: RESULT, keys: [], kind: "value" });
     return { ...TAKES, outputs };
   }

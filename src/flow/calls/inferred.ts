@@ -27,7 +27,8 @@ export function inferredEffect(operand: Operand, callee: Callee): Effect {
   if (index === THIS && part.keys.length === 0) return ownMethodEffect(operand, callee);
   const input = inputOf(operand, callee);
   // A type guard is asked because the value may be absent, and its answer for the value is not known.
-  const guarding = index !== THIS && part.keys.length === 0 ? callee.ask(typeGuardEffect) : undefined;
+  const guarding =
+    index !== THIS && part.keys.length === 0 ? callee.overloads.ask(typeGuardEffect) : undefined;
   if (guarding) return guarding;
   if (input) {
     const effect = summaryEffect(operand, input);
@@ -38,7 +39,12 @@ export function inferredEffect(operand: Operand, callee: Callee): Effect {
   if (callee.standard !== undefined && keepsForLater(operand, callee))
     return { ...MAY_TAKE, outputs: [{ index: RESULT, keys: [], kind: "closure" }] };
   // A method of a library's base class does not know the fields of the class that extends it.
-  if (index === THIS && slot.variable.kind === "this" && callee.declaration && isAmbient(callee.declaration))
+  if (
+    index === THIS &&
+    slot.variable.kind === "this" &&
+    callee.overloads.declaration &&
+    isAmbient(callee.overloads.declaration)
+  )
     return IGNORES;
   // `withClient(use)` lends its callback the client.
   const isLent =
@@ -101,7 +107,7 @@ function ownMethodEffect(operand: Operand, callee: Callee): Effect {
       (isUnknown && givesInstance(operand, callee))) &&
     project.acquisitions.by(op).every(({ doubt }) => doubt);
   const maybe =
-    isFluent && callee.ask((declaration) => declaration?.type?.kind === ts.SyntaxKind.ThisType)
+    isFluent && callee.overloads.ask((declaration) => declaration?.type?.kind === ts.SyntaxKind.ThisType)
       ? undefined
       : true;
   const late =
@@ -131,6 +137,6 @@ function givesInstance({ tracker: { project }, op }: Operand, callee: Callee): b
   return (
     file !== undefined &&
     file.isDeclarationFile &&
-    packageOf(file) === packageOf(callee.declaration?.getSourceFile() ?? file)
+    packageOf(file) === packageOf(callee.overloads.declaration?.getSourceFile() ?? file)
   );
 }

@@ -91,7 +91,7 @@ function misuseOfArgument(operand: Operand, callee: Callee): Verdict {
     return parameter !== undefined && !parameter.dotDotDotToken && !declaration?.typeParameters;
   };
   const isPlainFunction = ts.isIdentifier(calleeExpression(op.node)) && callee.standard === undefined;
-  return hasDefiniteType(operand, callee) || (isPlainFunction && callee.ask(takesOneValue))
+  return hasDefiniteType(operand, callee) || (isPlainFunction && callee.overloads.ask(takesOneValue))
     ? "use"
     : undefined;
 }

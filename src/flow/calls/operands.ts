@@ -124,7 +124,7 @@ export function parameterOf(
 
 /** Whether a parameter asks for a particular type, where a container or a logger would take anything. */
 export function hasDefiniteType(operand: Operand, callee: Callee): boolean {
-  return callee.ask((declaration) =>
+  return callee.overloads.ask((declaration) =>
     isDefinite(operand.tracker.project.checker, parameterOf(operand, declaration)),
   );
 }
