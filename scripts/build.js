@@ -4,9 +4,11 @@ import { createHash } from "node:crypto";
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import path from "node:path";
+import { build } from "esbuild";
 
 process.chdir(path.join(import.meta.dirname, ".."));
 const STAMP = ".cache/build";
+const PLUGIN_TYPES = "dist/rules/index.d.ts";
 
 function filesUnder(folder) {
   if (!existsSync(folder)) return [];
@@ -22,12 +24,41 @@ function fingerprint(files) {
   return hash.digest("hex");
 }
 
-/** src/compiler/load.ts says why. */
-function redirectCompilerImport(file) {
-  const loader = path.relative(path.dirname(file), "dist/src/compiler/load.js").replaceAll(path.sep, "/");
-  const text = readFileSync(file, "utf8");
-  const redirected = text.replace(/^import ts from "typescript";$/m, `import ts from "./${loader}";`);
-  if (redirected !== text) writeFileSync(file, redirected);
+/** Gives tsc's exit status. Of what it writes for the plugin and the command, only the plugin's types are kept. */
+function compile() {
+  // tsc leaves the output of a deleted source behind, and it would be packed.
+  for (const output of filesUnder("dist/runtime")) {
+    if (!sources.includes(path.relative("dist", output).replace(/\.(?:d\.ts|js)$/, ".ts"))) rmSync(output);
+  }
+  const tsc = createRequire(import.meta.url).resolve("typescript/bin/tsc");
+  // Standard output stays free for the command that needed the build.
+  const { status } = spawnSync(process.execPath, [tsc, "-p", "tsconfig.build.json"], {
+    stdio: ["ignore", 2, 2],
+  });
+  const types = readFileSync(PLUGIN_TYPES);
+  for (const folder of ["src", "rules", "cli", "chunks"])
+    rmSync(`dist/${folder}`, { recursive: true, force: true });
+  mkdirSync(path.dirname(PLUGIN_TYPES));
+  writeFileSync(PLUGIN_TYPES, types);
+  return status;
+}
+
+/** Node takes five times as long to load the analyser's many modules one by one, in every lint run. */
+function bundle() {
+  return build({
+    entryPoints: ["rules/index.ts", "cli/main.ts"],
+    outbase: ".",
+    outdir: "dist",
+    chunkNames: "chunks/[name]-[hash]",
+    bundle: true,
+    splitting: true,
+    format: "esm",
+    platform: "node",
+    target: "node20",
+    packages: "external",
+    // That file says why.
+    alias: { typescript: "./src/compiler/load.ts" },
+  });
 }
 
 const sources = ["runtime", "src", "rules", "cli"].flatMap(filesUnder);
@@ -41,18 +72,8 @@ const input = fingerprint([
 const stamp = () => `${input} ${fingerprint(filesUnder("dist"))}`;
 
 if (!existsSync(STAMP) || readFileSync(STAMP, "utf8") !== stamp()) {
-  // tsc leaves the output of a deleted source behind, and it would be packed.
-  for (const output of filesUnder("dist")) {
-    if (!sources.includes(path.relative("dist", output).replace(/\.(?:d\.ts|js)$/, ".ts"))) rmSync(output);
-  }
-  const tsc = createRequire(import.meta.url).resolve("typescript/bin/tsc");
-  // Standard output stays free for the command that needed the build.
-  const { status } = spawnSync(process.execPath, [tsc, "-p", "tsconfig.build.json"], {
-    stdio: ["ignore", 2, 2],
-  });
-  filesUnder("dist")
-    .filter((file) => file.endsWith(".js"))
-    .forEach(redirectCompilerImport);
+  const status = compile();
+  await bundle();
   if (status !== 0) process.exit(2);
   mkdirSync(path.dirname(STAMP), { recursive: true });
   writeFileSync(STAMP, stamp());

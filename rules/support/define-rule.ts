@@ -1,6 +1,7 @@
 import type { Rule } from "eslint";
 import type ts from "typescript";
 import type { Finding } from "../../src/finding.js";
+import { urlInPackage } from "./manifest.js";
 import { isUntypedByDesign, NOTICES, notify, notifyOfError } from "./notices.js";
 import { locationOf, offsetOf } from "./positions.js";
 
@@ -36,7 +37,7 @@ interface ParserServices {
 /** Makes an ESLint rule out of its metadata and a source of findings. */
 export function defineRule<Options = undefined>(definition: RuleDefinition<Options>): Rule.RuleModule {
   const { name, meta, find } = definition;
-  const url = new URL(`../../../docs/rules/${name}.md`, import.meta.url).href;
+  const url = urlInPackage(`docs/rules/${name}.md`);
   return {
     meta: { schema: [], ...meta, docs: { url, ...meta.docs }, messages: { ...meta.messages, ...NOTICES } },
     create: (context) => ({

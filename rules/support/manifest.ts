@@ -1,4 +1,12 @@
 import { createRequire } from "node:module";
+import { pathToFileURL } from "node:url";
+
+const require = createRequire(import.meta.url);
 
 /** Tenure's own version. */
-export const { version } = createRequire(import.meta.url)("tenure/package.json") as { version: string };
+export const { version } = require("tenure/package.json") as { version: string };
+
+/** The URL of a file of the installed package. */
+export function urlInPackage(file: string): string {
+  return new URL(file, pathToFileURL(require.resolve("tenure/package.json"))).href;
+}

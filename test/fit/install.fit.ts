@@ -73,6 +73,6 @@ it("reaches the compiler only through its loader", () => {
     name.endsWith(".js"),
   );
   const importing = (pattern) => modules.filter((name) => pattern.test(readFileSync(`dist/${name}`, "utf8")));
-  expect(importing(/^import ts from ".*\/load\.js";$/m)).not.toEqual([]);
+  expect(importing(/require\w*\("typescript"\)/)).not.toEqual([]);
   expect(importing(/^import .* from "typescript";$/m)).toEqual([]);
 });
