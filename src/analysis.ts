@@ -7,13 +7,13 @@
 //   summaries/  what a callee does, inferred from its body
 //   ownership/, locks/   findings, from the traces of those values
 import type ts from "typescript";
-import { cached } from "./collections.js";
 import { contractFindings } from "./declarations/findings.js";
 import type { Finding } from "./finding.js";
 import { lockCycles, nestedLocks } from "./locks/deadlocks.js";
 import { brokenRequirements } from "./locks/requirements.js";
 import { sleepsInAtomic } from "./locks/sleeps.js";
 import { invalidWaits } from "./locks/waits.js";
+import { memo } from "./memo.js";
 import { ownershipFindings } from "./ownership/findings.js";
 import { pinFindings } from "./pins/findings.js";
 import { Project } from "./project.js";
@@ -29,12 +29,8 @@ type Pass = (project: Project, file: ts.SourceFile) => Finding[];
 
 /** Runs a pass once for each file, however many rules ask. */
 function shared(pass: Pass): (request: Request) => readonly Finding[] {
-  const results = new WeakMap<Project, Map<ts.SourceFile, Finding[]>>();
-  return ({ program, file, settings }) => {
-    const project = Project.of(program, settings);
-    const byFile = cached(results, project, () => new Map<ts.SourceFile, Finding[]>());
-    return cached(byFile, file, () => withoutRepeats(pass(project, file)));
-  };
+  const findingsIn = memo((project, file: ts.SourceFile) => withoutRepeats(pass(project, file)));
+  return ({ program, file, settings }) => findingsIn(Project.of(program, settings), file);
 }
 
 /** A value that is followed from two sources may give the same finding twice. */

@@ -46,3 +46,10 @@ export function spanOf(node: ts.Node): Span {
 export function lineOf(span: Span): number {
   return span.file.getLineAndCharacterOfPosition(span.start).line + 1;
 }
+
+/** "on line 3", with the file's name if the node is not in the file of `from`. */
+export function whereIs(node: ts.Node, from: ts.Node): string {
+  const span = spanOf(node);
+  const file = span.file === from.getSourceFile() ? "" : ` of ${span.file.fileName.replace(/.*\//, "")}`;
+  return `on line ${lineOf(span)}${file}`;
+}

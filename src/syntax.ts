@@ -187,3 +187,26 @@ export function signatureOf(member: ts.Node): ts.Node {
   if (initializer && isClosure(unwrap(initializer))) return unwrap(initializer);
   return type && ts.isFunctionTypeNode(type) ? type : member;
 }
+
+/** `a++` and its like. */
+export function isStep(node: ts.Node): node is ts.PrefixUnaryExpression | ts.PostfixUnaryExpression {
+  if (!ts.isPrefixUnaryExpression(node) && !ts.isPostfixUnaryExpression(node)) return false;
+  return node.operator === ts.SyntaxKind.PlusPlusToken || node.operator === ts.SyntaxKind.MinusMinusToken;
+}
+
+/** The member or function that gives `this` its meaning at a node. */
+export function ownerOfThis(node: ts.Node): ts.Node | undefined {
+  return ts.findAncestor(
+    node,
+    (outer) => ts.isClassElement(outer) || (hasBody(outer) && !ts.isArrowFunction(outer)),
+  );
+}
+
+export function isStatic(member: ts.Node): boolean {
+  if (ts.isClassStaticBlockDeclaration(member)) return true;
+  return ts.isClassElement(member) && hasModifier(member, ts.ModifierFlags.Static);
+}
+
+export function isAccess(node: ts.Node): node is ts.PropertyAccessExpression | ts.ElementAccessExpression {
+  return ts.isPropertyAccessExpression(node) || ts.isElementAccessExpression(node);
+}

@@ -2,6 +2,7 @@
 // the summaries.
 import ts from "typescript";
 import { cached } from "../collections.js";
+import { isEveryday } from "../names/keys.js";
 import {
   CALL,
   constantInitializer,
@@ -15,7 +16,6 @@ import {
   unwrap,
   withWrappers,
 } from "../syntax.js";
-import { isEveryday } from "../names/keys.js";
 import { Contract, NO_CONTRACT } from "./contract.js";
 import { conventionalLock } from "./conventions.js";
 import type { ExpressionTypes } from "./expression-types.js";

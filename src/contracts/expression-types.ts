@@ -2,9 +2,10 @@
 // name on the way and checks every argument of every call, callbacks and all, which is most of what a typed rule costs.
 import ts from "typescript";
 import { cached } from "../collections.js";
-import { computedSpelling, isAsync, unwrap } from "../syntax.js";
+import { computedSpelling, isAsync, isStatic, ownerOfThis, spellingOf, unwrap } from "../syntax.js";
 import type { Lineages } from "./lineage.js";
 import { declarationOf, overloadsFor } from "./overloads.js";
+import { targetOf } from "./symbols.js";
 
 const { SyntaxKind, TypeFlags } = ts;
 
@@ -55,7 +56,7 @@ export class ExpressionTypes {
     const property = ts.isPropertyAccessExpression(access)
       ? this.lineages.propertyOf(this.roughly(access.expression), access.name.text)
       : undefined;
-    return this.#target(property ?? this.checker.getSymbolAtLocation(node));
+    return targetOf(this.checker, property ?? this.checker.getSymbolAtLocation(node));
   }
 
   /** What a promise gives. Any other type is left to the checker, which knows every thenable. */
@@ -162,21 +163,15 @@ export class ExpressionTypes {
   }
 
   #ofThis(node: ts.Node): Reading | undefined {
-    const member = ts.findAncestor(
-      node,
-      (outer) => ts.isClassElement(outer) || (ts.isFunctionLike(outer) && !ts.isArrowFunction(outer)),
-    );
-    const first = member && ts.isFunctionLike(member) ? member.parameters[0]?.name : undefined;
-    if (!member || !ts.isClassDeclaration(member.parent) || !ts.isClassElement(member)) return undefined;
-    const isStatic =
-      ts.isClassStaticBlockDeclaration(member) ||
-      ts.getCombinedModifierFlags(member) & ts.ModifierFlags.Static;
-    if (isStatic || (first && ts.isIdentifier(first) && first.text === "this")) return undefined;
+    const member = ownerOfThis(node);
+    if (!member || !ts.isClassDeclaration(member.parent) || !ts.isClassElement(member) || isStatic(member))
+      return undefined;
+    if (ts.isFunctionLike(member) && spellingOf(member.parameters[0]?.name) === "this") return undefined;
     return { type: this.checker.getTypeAtLocation(member.parent), isRough: false };
   }
 
   #member({ type, isRough }: Reading, key: string): Reading | undefined {
-    return this.#ofSymbol(this.#target(this.lineages.propertyOf(type, key)), isRough);
+    return this.#ofSymbol(targetOf(this.checker, this.lineages.propertyOf(type, key)), isRough);
   }
 
   #element({ type, isRough }: Reading): Reading | undefined {
@@ -211,10 +206,6 @@ export class ExpressionTypes {
 
   #argumentsOf(type: ts.Type): readonly ts.Type[] {
     return genericOf(type) ? this.checker.getTypeArguments(type as ts.TypeReference) : [];
-  }
-
-  #target(symbol: ts.Symbol | undefined): ts.Symbol | undefined {
-    return symbol && symbol.flags & ts.SymbolFlags.Alias ? this.checker.getAliasedSymbol(symbol) : symbol;
   }
 }
 

@@ -1,17 +1,15 @@
 // `@intrinsic <name>` marks a declaration that one rule must understand in full, such as `implHasWork`.
 // Rules find it by the tag, so it may be imported under any name and from any file.
 import ts from "typescript";
+import { cached } from "../collections.js";
+import { targetOf } from "./symbols.js";
 import { findTag } from "./tags.js";
 
 /** The intrinsic name of what an expression refers to, through imports, re-exports and copies. */
 export function intrinsicOf(checker: ts.TypeChecker, node: ts.Node): string | undefined {
   // A function or class keeps its own symbol on its type, however the expression reached it.
   const symbol = checker.getTypeAtLocation(node).getNonNullableType().getSymbol();
-  const name = intrinsicOfSymbol(symbol);
-  if (name !== undefined) return name;
-  const named = checker.getSymbolAtLocation(node);
-  const isAlias = named !== undefined && (named.flags & ts.SymbolFlags.Alias) !== 0;
-  return intrinsicOfSymbol(isAlias ? checker.getAliasedSymbol(named) : named);
+  return intrinsicOfSymbol(symbol) ?? intrinsicOfSymbol(targetOf(checker, checker.getSymbolAtLocation(node)));
 }
 
 export function intrinsicOfSymbol(symbol: ts.Symbol | undefined): string | undefined {
@@ -36,9 +34,7 @@ const NO_NAMES: ReadonlySet<string> = new Set();
  * It asks the type checker nothing, and is empty for a program that does not use the intrinsic's library.
  */
 export function declaredNamesOf(program: ts.Program, intrinsic: string): ReadonlySet<string> {
-  let spellings = spellingsByProgram.get(program);
-  if (!spellings) spellingsByProgram.set(program, (spellings = findSpellings(program)));
-  return spellings.get(intrinsic) ?? NO_NAMES;
+  return cached(spellingsByProgram, program, () => findSpellings(program)).get(intrinsic) ?? NO_NAMES;
 }
 
 function findSpellings(program: ts.Program): Spellings {

@@ -1,15 +1,16 @@
 // Finds a class or interface that has two traits which `@conflicts` keeps apart.
 // It misses an object literal that has both.
 import ts from "typescript";
-import { cached } from "../collections.js";
 import { packageOf } from "../contracts/model-index.js";
+import { targetOf } from "../contracts/symbols.js";
 import { wordsOf } from "../contracts/tag-model.js";
 import { tagsOf } from "../contracts/tags.js";
 import { type Finding, type RelatedPlace, spanOf } from "../finding.js";
+import { perProject } from "../memo.js";
 import { code } from "../ownership/wording.js";
 import type { Project } from "../project.js";
 import { declaredName, spellingOf } from "../syntax.js";
-import { walk } from "./nodes.js";
+import { walk } from "../tree.js";
 import {
   declarationsTagged,
   declaredType,
@@ -24,17 +25,21 @@ import { nameSpan } from "./vocabulary.js";
 type Pair = readonly [TypeDeclaration, TypeDeclaration];
 type Candidate = ts.ClassLikeDeclaration | ts.InterfaceDeclaration;
 
-const pairsByProject = new WeakMap<Project, readonly Pair[]>();
+const conflictingTraits = perProject((project) =>
+  declarationsTagged(project, "conflicts").filter(isTypeDeclaration),
+);
+const conflictingPairs = perProject((project) =>
+  conflictingTraits(project).flatMap((trait) => pairsOf(project, trait)),
+);
 
 export function conflictFindings(project: Project, file: ts.SourceFile): Finding[] {
-  const traits = declarationsTagged(project, "conflicts").filter(isTypeDeclaration);
+  const traits = conflictingTraits(project);
   if (traits.length === 0 || !/\b(?:class|interface)\b/.test(file.text)) return [];
   const findings: Finding[] = [];
   walk(file, (node) => {
     if (!ts.isClassLike(node) && !ts.isInterfaceDeclaration(node)) return;
     if (!node.heritageClauses && !traits.some((trait) => sharesMember(node, trait))) return;
-    const pairs = cached(pairsByProject, project, () => traits.flatMap((trait) => pairsOf(project, trait)));
-    const pair = pairs.find((each) => bringsTogether(project, node, each));
+    const pair = conflictingPairs(project).find((each) => bringsTogether(project, node, each));
     if (pair) findings.push(findingOf(project, node, pair));
   });
   return findings;
@@ -49,8 +54,7 @@ export function traitNamed(
   at: ts.Node,
   name: string,
 ): TypeDeclaration | undefined {
-  const symbol = checker.resolveName(name, at, ts.SymbolFlags.Type, false);
-  const target = symbol && symbol.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol;
+  const target = targetOf(checker, checker.resolveName(name, at, ts.SymbolFlags.Type, false));
   if (target) return target.declarations?.find(isTypeDeclaration);
   const home = at.getSourceFile();
   const folders = home.fileName.split("/");

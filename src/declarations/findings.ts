@@ -7,11 +7,11 @@ import { fileNames } from "../names/file-names.js";
 import { code } from "../ownership/wording.js";
 import type { Project } from "../project.js";
 import { declaredName } from "../syntax.js";
+import { walk } from "../tree.js";
 import { bodyProblems } from "./bodies.js";
 import { type Problem, readTags, shown, tagMeantBy } from "./claims.js";
 import { conflictFindings } from "./conflicts.js";
 import { hostOf } from "./hosts.js";
-import { walk } from "./nodes.js";
 import { FORMS, nameSpan, tagSpan } from "./vocabulary.js";
 
 export function contractFindings(project: Project, file: ts.SourceFile): Finding[] {

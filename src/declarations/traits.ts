@@ -1,8 +1,7 @@
 // Finds the types that carry a tag, and tells whether another type has such a trait.
 import ts from "typescript";
-import { cached } from "../collections.js";
 import { findTag } from "../contracts/tags.js";
-
+import { memo } from "../memo.js";
 import type { Project } from "../project.js";
 
 export type TypeDeclaration = ts.ClassLikeDeclaration | ts.InterfaceDeclaration | ts.TypeAliasDeclaration;
@@ -11,15 +10,10 @@ export function isTypeDeclaration(node: ts.Node): node is TypeDeclaration {
   return ts.isClassLike(node) || ts.isInterfaceDeclaration(node) || ts.isTypeAliasDeclaration(node);
 }
 
-const taggedByProgram = new WeakMap<ts.Program, Map<string, ts.Node[]>>();
-
-/** Every declaration in the program that has the tag. It asks the type checker nothing. */
-export function declarationsTagged({ program, names }: Project, tag: string): readonly ts.Node[] {
-  const byTag = cached(taggedByProgram, program, () => new Map<string, ts.Node[]>());
-  return cached(byTag, tag, () =>
-    names.files.flatMap(({ tagged }) => tagged.filter((node) => findTag(node, tag))),
-  );
-}
+/** Every declaration in the program that has a tag. It asks the type checker nothing. */
+export const declarationsTagged = memo(({ names }, tag: string): readonly ts.Node[] =>
+  names.files.flatMap(({ tagged }) => tagged.filter((node) => findTag(node, tag))),
+);
 
 /** The type of a declaration's instances. */
 export function declaredType({ checker }: Project, declaration: TypeDeclaration): ts.Type {

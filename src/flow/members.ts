@@ -1,11 +1,10 @@
 // Which members of a resource may still be used once it has been released.
 import ts from "typescript";
 import { isEmitter } from "../contracts/resources.js";
-import { isAccess } from "../lower/accesses.js";
 import type { OpOf } from "../lower/graph.js";
 import type { Project } from "../project.js";
-import { isAmbient } from "../syntax.js";
-import { tellsLiveness } from "./facts.js";
+import { isAccess, isAmbient, unwrap } from "../syntax.js";
+import { tellsLiveness } from "./answers.js";
 import type { Tracker } from "./tracker.js";
 
 const ASKS_FOR_STATE = /^(?:is|in|has|can|was)[A-Z]/;
@@ -49,10 +48,27 @@ export function isInert(
   if (!property || !declaration) return false;
   // Listeners may come and go on a closed object.
   if (isEmitter(declaration.parent)) return true;
-  // A number or a string in a plain field is still there, and reading it runs no code.
+  const field = resource.declared ? undefined : fieldReturnedBy(declaration);
+  return isPlainField(project, field === undefined ? property : project.lineages.propertyOf(owner, field));
+}
+
+/** A number or a string in a plain field is still there, and reading it runs no code. */
+function isPlainField(project: Project, property: ts.Symbol | undefined): boolean {
+  const declaration = property?.valueDeclaration;
+  if (!property || !declaration || isAmbient(declaration)) return false;
   const isField =
     ts.isPropertyDeclaration(declaration) ||
     ts.isParameter(declaration) ||
     ts.isBinaryExpression(declaration);
-  return isField && !isAmbient(declaration) && !project.isObject(project.checker.getTypeOfSymbol(property));
+  return isField && !project.isObject(project.checker.getTypeOfSymbol(property));
+}
+
+/** `#size`, for `get size() { return this.#size; }`. */
+function fieldReturnedBy(declaration: ts.Node): string | undefined {
+  const [first] = ts.isGetAccessor(declaration) ? (declaration.body?.statements ?? []) : [];
+  const value =
+    first && ts.isReturnStatement(first) && first.expression ? unwrap(first.expression) : undefined;
+  const isOwn =
+    value && ts.isPropertyAccessExpression(value) && value.expression.kind === ts.SyntaxKind.ThisKeyword;
+  return isOwn ? value.name.text : undefined;
 }

@@ -1,14 +1,15 @@
 // What each operation, other than a call, does to the followed value.
 import { isElement } from "../contracts/contract.js";
 import type { Op, OpOf } from "../lower/graph.js";
-import { ANY_ELEMENT, AWAITED, HELD, KEPT, type Slot } from "../lower/slots.js";
+import { ANY_ELEMENT, AWAITED, KEPT } from "../lower/slots.js";
 import { ASYNC_DISPOSE, DISPOSE, hasBody } from "../syntax.js";
+import { answerFor } from "./answers.js";
 import { stepCall } from "./calls/step.js";
-import { RELEASED, RESULT } from "./effect.js";
-import { answerFor } from "./facts.js";
-import { isDeclaredInert, isInert, ownerTypeOf } from "./members.js";
+import { RELEASED } from "./effect.js";
 import type { Part } from "./origin.js";
-import { isUnusable, type Ref, type State } from "./state.js";
+import { failsToUse, isWhole, settled } from "./parts.js";
+import { stepMember, stepStore } from "./properties.js";
+import type { State } from "./state.js";
 import type { Tracker } from "./tracker.js";
 import type { Send } from "./walker.js";
 
@@ -58,19 +59,6 @@ export function step(tracker: Tracker, op: Op, state: State, send: Send, unwindi
 
 const ASYNC_ITERATOR = "[asyncIterator]";
 
-function isWhole({ keys }: Part): boolean {
-  return keys.length === 0;
-}
-
-/** Notes a use of an operand itself. Says whether the path ends here, because it was dead. */
-function failsToUse(tracker: Tracker, op: Op, state: State, operand: Slot, parts: readonly Part[]): boolean {
-  const used = parts.filter((each) => isWhole(each) && !each.capture);
-  if (used.length > 0) tracker.touched.add(op);
-  const part = used.find((each) => isUnusable(state, each));
-  if (part) tracker.misuse({ kind: "use", op, operand, part, state });
-  return part !== undefined;
-}
-
 function stepCopy(tracker: Tracker, op: OpOf<"copy">, state: State, send: Send): void {
   const { to, from, constant } = op;
   const parts = tracker.partsOf(state, from);
@@ -78,109 +66,6 @@ function stepCopy(tracker: Tracker, op: OpOf<"copy">, state: State, send: Send):
   if (from && isReturned && failsToUse(tracker, op, state, from, parts)) return;
   const next = tracker.put(tracker.clear(state, to), op, to, parts);
   for (const each of tracker.facts.write(next, to, constant, from)) send(each);
-}
-
-function stepMember(tracker: Tracker, op: OpOf<"member">, state: State, send: Send): void {
-  const { to, from, key } = op;
-  const found: Part[] = [];
-  let next = tracker.clear(state, to);
-  for (const part of tracker.partsOf(state, from)) {
-    const [first, ...keys] = part.keys;
-    if (first === undefined) {
-      const isHarmless = (): boolean =>
-        part.kind === "value"
-          ? isInert(tracker, ownerTypeOf(tracker, op), key)
-          : isDeclaredInert(tracker.project, ownerTypeOf(tracker, op), key ?? "");
-      if (tracker.options.purpose === "summary" && isHarmless()) continue;
-      tracker.touched.add(op);
-      if (isUnusable(state, part) && !isHarmless()) {
-        return tracker.misuse({ kind: "use", op, operand: from, part, state });
-      }
-      found.push(...memberOfWhole(tracker, op, part));
-    } else if (isElement(first) && (key === "length" || key === "size")) {
-      // A loop that counts through a collection may seem to skip it.
-      if (tracker.graph.usage(from.place.variable).lastUse > op.first + 1) next = next.doubted();
-    } else if (first === key) {
-      found.push({ ...part, keys });
-    } else if (key !== undefined && tracker.project.names.mayBeGetter(key)) {
-      found.push(...throughGetter(tracker, op, part));
-    } else if (key === undefined ? first !== HELD : first === ANY_ELEMENT) {
-      // It may or may not be the element that was read, and either answer could make a false report.
-      next = next.handed();
-    }
-  }
-  for (const each of tracker.facts.write(tracker.put(next, op, to, found), to)) send(each);
-}
-
-/** What a getter of an object that holds the value gives of it. */
-function throughGetter(tracker: Tracker, { node }: OpOf<"member">, part: Part): Part[] {
-  const routine = tracker.project.callees.getterOf(node);
-  if (!routine) return [];
-  const { outputs } = tracker.project.effects.of({
-    routine,
-    root: "this",
-    keys: part.keys,
-    resource: tracker.resourceOf(part.kind),
-  });
-  return outputs.flatMap(({ index, keys, kind, maybe }) =>
-    index === RESULT ? { keys, kind: kind === "value" ? part.kind : kind, maybe } : [],
-  );
-}
-
-/** What a property of the value itself, or of a borrow of it, holds of the value. */
-function memberOfWhole(tracker: Tracker, op: OpOf<"member">, part: Part): Part[] {
-  const { callees, types, checker, resources } = tracker.project;
-  const asBorrow = (): Part[] =>
-    tracker.project.isObject(types.roughly(op.node))
-      ? [{ ...part, kind: "borrow", path: pathTo(part, op.key) }]
-      : [];
-  if (part.kind === "borrow") return asBorrow();
-  if (part.kind !== "value" || op.key === undefined) return [];
-  if (tracker.resource.release.includes(op.key)) return [{ ...part, kind: "releaser" }];
-  const owner = ownerTypeOf(tracker, op);
-  const { model } = callees.property(owner, op.key);
-  if (model.borrowed === "this") return asBorrow();
-  if (model.aliases === "this") {
-    const type = checker.getTypeAtLocation(op.node);
-    return [{ ...part, maybe: part.maybe === true || type !== type.getNonNullableType() }];
-  }
-  const type = types.roughly(op.node);
-  // A resource inside the value may be the part that matters, as in a result that wraps a handle.
-  const mayBeIt = resources.of(type) ?? (!resources.of(owner) && type.isTypeParameter());
-  return mayBeIt && model.borrowed === undefined ? [{ ...part, maybe: true }] : [];
-}
-
-function pathTo({ path = "" }: Part, key = ANY_ELEMENT): string {
-  return `${path}${key}.`;
-}
-
-function stepStore(tracker: Tracker, op: OpOf<"store">, state: State, send: Send): void {
-  const { object, key, from, constant } = op;
-  const holder = tracker.partsOf(state, object);
-  const isHandler = key.startsWith("on");
-  if (!isHandler && failsToUse(tracker, op, state, object, holder)) return;
-  const place = object.place.child(key);
-  // What is swapped out of the value is no longer part of it.
-  const replaced = holder.filter(isWhole).map((part) => pathTo(part, key));
-  const { names } = tracker.project;
-  // Behind an accessor, two properties may be one.
-  const mayBeOverwritten = ({ slot }: Ref): boolean =>
-    state.status === "dead" &&
-    slot.parent === object.place &&
-    (names.mayBeGetter(key) || names.mayBeGetter(slot.key));
-  const swapped = state.without(
-    (ref) => mayBeOverwritten(ref) || replaced.some((prefix) => ref.path?.startsWith(prefix)),
-  );
-  const cleared = key === ANY_ELEMENT ? swapped : tracker.clear(swapped, place);
-  const parts = tracker.partsOf(state, from);
-  // What the value holds of itself does not keep it alive, unless that can release it.
-  const isOwn = holder.some(isWhole);
-  const next = !isOwn
-    ? tracker.put(cleared, op, place, parts)
-    : parts.some(({ kind }) => kind === "releaser")
-      ? cleared.handed()
-      : cleared;
-  for (const each of tracker.facts.write(next, place, constant, from)) send(each);
 }
 
 function stepSpread(tracker: Tracker, op: OpOf<"spread">, state: State, send: Send): void {
@@ -212,14 +97,6 @@ function stepNext(tracker: Tracker, op: OpOf<"next">, state: State, send: Send):
     send(next, op.target);
   }
   for (const each of tracker.facts.write(tracker.put(next, op, op.to, parts), op.to)) send(each);
-}
-
-/** The parts of what a promise with these parts gives. */
-export function settled(parts: readonly Part[]): Part[] {
-  return parts.flatMap((part) => {
-    if (isWhole(part)) return part.kind === "promise" || part.kind === "settles" ? [] : [part];
-    return part.keys[0] === AWAITED ? { ...part, keys: part.keys.slice(1) } : part;
-  });
 }
 
 function stepAwait(tracker: Tracker, op: OpOf<"await">, state: State, send: Send): void {

@@ -3,7 +3,8 @@
 // or an object that may be changed as unknown.
 import ts from "typescript";
 import { intrinsicOfSymbol } from "../contracts/intrinsics.js";
-import { dottedName, lastName, mayChange, unwrap } from "./changes.js";
+import { lastNameOf, unwrap } from "../syntax.js";
+import { dottedName, mayChange } from "./changes.js";
 import { binary, concatenate, unary } from "./operators.js";
 import { call, intrinsicValue, is, type Property, propertyOfType, UNKNOWN, type Value } from "./values.js";
 
@@ -26,7 +27,7 @@ export class Evaluator {
     if (this.#depth >= MAX_DEPTH) return UNKNOWN;
     this.#depth++;
     const node = unwrap(expression);
-    const value = this.#unlessChanged(this.#expression(node), node, lastName(node));
+    const value = this.#unlessChanged(this.#expression(node), node, lastNameOf(node));
     this.#depth--;
     return value;
   }

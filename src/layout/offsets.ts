@@ -4,7 +4,8 @@ import ts from "typescript";
 import { explainOffset, followPath, lastStep, type Shape } from "../../runtime/memory/arithmetic.js";
 import { declaredNamesOf } from "../contracts/intrinsics.js";
 import { type Finding, lineOf, spanOf } from "../finding.js";
-import { forEachNode, lastName, unwrap } from "./changes.js";
+import { lastNameOf, unwrap } from "../syntax.js";
+import { walk } from "../tree.js";
 import { Evaluator } from "./evaluator.js";
 import { is, type Property, WORK_SLOT } from "./values.js";
 
@@ -24,7 +25,7 @@ export function findOffsetFaults(program: ts.Program, file: ts.SourceFile): Find
   const evaluator = new Evaluator(program.getTypeChecker());
   if (declaredNamesOf(program, "assertOffset").size === 0) return [];
   const claims: Claim[] = [];
-  forEachNode(file, (node) => {
+  walk(file, (node) => {
     if (!ts.isCallExpression(node) || !mayBeClaim(node)) return;
     const claim = readClaim(evaluator, node);
     if (claim) claims.push(claim);
@@ -38,9 +39,9 @@ export function findOffsetFaults(program: ts.Program, file: ts.SourceFile): Find
 
 function mayBeClaim({ arguments: args, expression }: ts.CallExpression): boolean {
   const [layout, second] = args.slice(0, 2).map(unwrap);
-  if (!layout || !second || args.length > 3 || lastName(expression) === undefined) return false;
-  if (!ts.isCallExpression(layout) && lastName(layout) === undefined) return false;
-  return args.length === 3 || ts.isObjectLiteralExpression(second) || lastName(second) !== undefined;
+  if (!layout || !second || args.length > 3 || lastNameOf(expression) === undefined) return false;
+  if (!ts.isCallExpression(layout) && lastNameOf(layout) === undefined) return false;
+  return args.length === 3 || ts.isObjectLiteralExpression(second) || lastNameOf(second) !== undefined;
 }
 
 function readClaim(evaluator: Evaluator, call: ts.CallExpression): Claim | undefined {
@@ -49,7 +50,7 @@ function readClaim(evaluator: Evaluator, call: ts.CallExpression): Claim | undef
     return undefined;
   const [layout, second, third] = call.arguments.map((node) => ({ node, value: evaluator.evaluate(node) }));
   if (!layout || !second || !is(layout.value, "type")) return undefined;
-  const name = lastName(layout.node);
+  const name = lastNameOf(layout.node);
   const subject = { call, shape: layout.value.shape, layoutName: name ? `\`${name}\`` : "the layout" };
   if (callee.name === "assertOffset") return { ...subject, field: second, offset: third };
 

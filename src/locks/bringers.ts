@@ -2,15 +2,14 @@
 import ts from "typescript";
 import { calleeExpression, type CallNode } from "../contracts/callees.js";
 import { argumentsOf } from "../lower/accesses.js";
+import { perProject } from "../memo.js";
 import { nameOfCall, namesOf } from "../names/file-names.js";
 import { isEveryday } from "../names/keys.js";
 import type { Project } from "../project.js";
 import { Solver } from "../summaries/solver.js";
 import { type FunctionNode, parametersOf } from "../syntax.js";
 import { mayGiveGuard } from "./guards.js";
-import { perProject } from "./memo.js";
 import { guardReturnedBy } from "./modes.js";
-
 import { isOpenParameter, lockCallsIn, mayBeLockCallback } from "./survey.js";
 
 /** Whether a call gives a guard, runs an argument under a lock, or takes two locks that its arguments choose. */

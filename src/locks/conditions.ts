@@ -3,11 +3,11 @@ import ts from "typescript";
 import { search } from "../collections.js";
 import { literalOf } from "../lower/conditions.js";
 import { shortCircuitOf } from "../lower/expressions.js";
+import { memo } from "../memo.js";
 import type { Project } from "../project.js";
 import { constantInitializer, parametersOf, type Routine, routineOf, unwrap } from "../syntax.js";
+import { walk } from "../tree.js";
 import type { Dependence } from "./deeds.js";
-import { memo } from "./memo.js";
-import { walk } from "./outline.js";
 import { declarationOf, type Site } from "./resolve.js";
 
 /** What decides whether some code runs. */

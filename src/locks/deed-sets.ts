@@ -1,6 +1,6 @@
 // Keeps a summary small, and the same in whatever order a recursion was entered.
 import type ts from "typescript";
-import { idOf } from "../summaries/solver.js";
+import { idOf } from "../collections.js";
 import type { Deed, Hold, Mode } from "./deeds.js";
 import type { LockRef } from "./identity.js";
 import { instanceKey } from "./paths.js";

@@ -3,6 +3,7 @@
 import ts from "typescript";
 import { append } from "../collections.js";
 import { type Span, spanOf } from "../finding.js";
+import { memo, perProject } from "../memo.js";
 import type { Project } from "../project.js";
 import { declaredName, hasBody, hasModifier } from "../syntax.js";
 import { compareNodes, compareText } from "./deed-sets.js";
@@ -11,7 +12,6 @@ import { mayGiveGuard } from "./guards.js";
 import { admitsMany, classOf, type LockClass, nameOfDeclaration } from "./identity.js";
 import { mayHoldLock } from "./inherited.js";
 import { type Meeting, meetingsIn } from "./meetings.js";
-import { memo, perProject } from "./memo.js";
 import { acquiredBy, guardReturnedFrom } from "./modes.js";
 import { outlineOf } from "./outline.js";
 import { lockCallsIn, lockRoutines, memberCallsIn } from "./survey.js";

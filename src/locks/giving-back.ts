@@ -1,8 +1,8 @@
 // A routine that unlocks a guardless lock before it has taken it is unlocking its caller's.
 import type { Op } from "../lower/graph.js";
+import { memo } from "../memo.js";
 import type { Project } from "../project.js";
 import { lockAtCall, type LockRef } from "./identity.js";
-import { memo } from "./memo.js";
 import { acquiredBy } from "./modes.js";
 import { instanceKey } from "./paths.js";
 import type { Timeline } from "./timeline.js";

@@ -5,19 +5,21 @@ import { Contract } from "../contracts/contract.js";
 import { wordsOf } from "../contracts/tag-model.js";
 import { findTag, type Tag } from "../contracts/tags.js";
 import { type Finding, spanOf } from "../finding.js";
-import { isAccess } from "../lower/accesses.js";
 import { code } from "../ownership/wording.js";
 import type { Project } from "../project.js";
 import {
   constantInitializer,
   describe,
   hasModifier,
+  isAccess,
   isAssignment,
+  isStep,
   routineOf,
   withWrappers,
 } from "../syntax.js";
+import { contains } from "../tree.js";
 import { lockAt, lockInDeclaration, type LockRef } from "./identity.js";
-import { contains, isStep, outlineOf } from "./outline.js";
+import { outlineOf } from "./outline.js";
 import { timelineOf } from "./timeline.js";
 import { verdictAt } from "./verdicts.js";
 

@@ -5,8 +5,8 @@ import { isPromiseMethod } from "../flow/calls/timing.js";
 import type { CallOp } from "../lower/graph.js";
 import type { Project } from "../project.js";
 import { hasBody, isClosure, unwrap, withWrappers } from "../syntax.js";
+import { findOwn } from "../tree.js";
 import { callAround } from "./guards.js";
-import { findOwn } from "./outline.js";
 import type { Timeline } from "./timeline.js";
 
 /** Whether a function retries for this call. With a context that has none, catching the error is the caller's job. */

@@ -3,14 +3,15 @@ import ts from "typescript";
 import { type CallNode, receiverExpression } from "../contracts/callees.js";
 import { LAST, type Subject, THIS, VARIABLE } from "../contracts/contract.js";
 import type { LockKind } from "../contracts/model.js";
+import { targetOf } from "../contracts/symbols.js";
 import { argumentsOf } from "../lower/accesses.js";
 import { literalOf } from "../lower/conditions.js";
 import type { Project } from "../project.js";
-import { declaredName, isAssignment, lastNameOf, parametersOf, unwrap } from "../syntax.js";
-import { contains, outlineOf } from "./outline.js";
+import { declaredName, isAssignment, isStatic, lastNameOf, parametersOf, unwrap } from "../syntax.js";
+import { contains } from "../tree.js";
+import { outlineOf } from "./outline.js";
 import { constantPath, type Path } from "./paths.js";
 import {
-  isStatic,
   operandFor,
   pathInCaller,
   pathOf,
@@ -116,7 +117,7 @@ export function lockInDeclaration(
   if (index === THIS) return self && lockBelow(project, self.path, self.type, keys);
   const meaning = ts.SymbolFlags.Value | ts.SymbolFlags.Alias;
   const found = index === VARIABLE ? checker.resolveName(root, declaration, meaning, false) : undefined;
-  const symbol = found && found.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(found) : found;
+  const symbol = targetOf(checker, found);
   const variable = symbol?.valueDeclaration ?? parametersOf(declaration)[index];
   // `@guardedBy mutex` means `this.mutex`, rather than a global or a constructor's parameter of that name.
   const isField = self !== undefined && lineages.propertyOf(self.type, root) !== undefined;

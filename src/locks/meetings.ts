@@ -1,13 +1,13 @@
 // Every place at which something is done while a lock is held. The rules about locks pick from these.
 import type ts from "typescript";
 import type { CallOp } from "../lower/graph.js";
+import { memo } from "../memo.js";
 import type { Project } from "../project.js";
 import type { Routine } from "../syntax.js";
 import { bringsLock } from "./bringers.js";
 import { gateOf } from "./conditions.js";
 import { type Deed, type Hold, lastsUntil, takes } from "./deeds.js";
 import { allHoldsAround, mayHoldLock } from "./inherited.js";
-import { memo } from "./memo.js";
 import { stepsOf } from "./steps.js";
 import { lockRoutines } from "./survey.js";
 import { type Timeline, timelineOf } from "./timeline.js";

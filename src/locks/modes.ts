@@ -2,13 +2,13 @@
 import { hasOption, writtenFor } from "../contracts/arguments.js";
 import type { CallNode } from "../contracts/callees.js";
 import type { Subject } from "../contracts/contract.js";
+import { memo } from "../memo.js";
 import { namesOf } from "../names/file-names.js";
 import type { Project } from "../project.js";
 import type { FunctionNode } from "../syntax.js";
 import { gateOf, maySwitchOff } from "./conditions.js";
 import type { Mode } from "./deeds.js";
 import { inCaller, lockAtCall } from "./identity.js";
-import { memo } from "./memo.js";
 import { siteOfCall } from "./resolve.js";
 
 /** The lock that a call takes by its contract. */

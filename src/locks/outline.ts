@@ -1,8 +1,8 @@
 // One pass over a file's syntax, for what the lock analysis looks up without lowering anything.
 import ts from "typescript";
 import { append, cached, search } from "../collections.js";
-import { isAccess } from "../lower/accesses.js";
-import { isAssignment, lastNameOf } from "../syntax.js";
+import { isAccess, isAssignment, isStep, lastNameOf } from "../syntax.js";
+import { walk } from "../tree.js";
 
 export interface Outline {
   /** Every occurrence of each name in code, in order. */
@@ -25,36 +25,11 @@ export function outlineOf(file: ts.SourceFile): Outline {
   });
 }
 
-/** Visits nodes in source order, at any depth. `visit` says whether to go inside. */
-export function walk(root: ts.Node, visit: (node: ts.Node) => boolean): void {
-  const pending = [root];
-  for (let node; (node = pending.pop());) {
-    if (!visit(node)) continue;
-    const children: ts.Node[] = [];
-    ts.forEachChild(node, (child) => void children.push(child));
-    for (const child of children.reverse()) pending.push(child);
-  }
-}
-
-/** The nodes of one kind in some code, without those in the functions inside it. */
-export function findOwn<T extends ts.Node>(root: ts.Node, test: (node: ts.Node) => node is T): T[] {
-  const found: T[] = [];
-  walk(root, (node) => {
-    if (test(node)) found.push(node);
-    return !ts.isFunctionLike(node);
-  });
-  return found;
-}
-
 /** Whether a variable or `.property` with this name is assigned in a range of a file. */
 export function isWrittenIn(file: ts.SourceFile, name: string, { pos, end }: ts.ReadonlyTextRange): boolean {
   const writes = outlineOf(file).writes.get(name) ?? [];
   const first = writes[search(writes.length, (index) => (writes[index]?.pos ?? pos) >= pos)];
   return first !== undefined && first.pos < end;
-}
-
-export function contains(outer: ts.Node, inner: ts.Node): boolean {
-  return inner.pos >= outer.pos && inner.end <= outer.end && inner.getSourceFile() === outer.getSourceFile();
 }
 
 /** `a ??= b` and `a ||= b`, which never replace a lock. */
@@ -63,12 +38,6 @@ export function isLazyAssignment(node: ts.Node): boolean {
   return (
     operator === ts.SyntaxKind.QuestionQuestionEqualsToken || operator === ts.SyntaxKind.BarBarEqualsToken
   );
-}
-
-/** `a++` and its like. */
-export function isStep(node: ts.Node): node is ts.PrefixUnaryExpression | ts.PostfixUnaryExpression {
-  if (!ts.isPrefixUnaryExpression(node) && !ts.isPostfixUnaryExpression(node)) return false;
-  return node.operator === ts.SyntaxKind.PlusPlusToken || node.operator === ts.SyntaxKind.MinusMinusToken;
 }
 
 function namesWrittenBy(node: ts.Node): string[] {

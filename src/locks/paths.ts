@@ -1,6 +1,6 @@
 // An access path, which is how one lock is told from another.
 import ts from "typescript";
-import { idOf } from "../summaries/solver.js";
+import { idOf } from "../collections.js";
 import { spellingOf } from "../syntax.js";
 import { isWrittenIn } from "./outline.js";
 

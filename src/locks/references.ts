@@ -1,9 +1,9 @@
 // The uses of a function that only its own file can name.
 import ts from "typescript";
 import { append } from "../collections.js";
+import { memo } from "../memo.js";
 import type { Project } from "../project.js";
 import { declaredName, hasBody, hasModifier, isClosure, type Routine, withWrappers } from "../syntax.js";
-import { memo } from "./memo.js";
 import { outlineOf } from "./outline.js";
 
 /** Every expression that names a private function. None if it is not private, as its callers are then not known. */

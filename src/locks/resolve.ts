@@ -8,16 +8,18 @@ import {
   constantInitializer,
   describe,
   type FunctionNode,
-  hasBody,
   hasModifier,
   isAssignment,
+  isStatic,
+  ownerOfThis,
   parametersOf,
   routineOf,
   spellingOf,
   unwrap,
   withWrappers,
 } from "../syntax.js";
-import { contains, findOwn, isLazyAssignment, isWrittenIn } from "./outline.js";
+import { contains, findOwn } from "../tree.js";
+import { isLazyAssignment, isWrittenIn } from "./outline.js";
 import { anonymous, constantPath, elementOf, extend, isRedirectedIn, type Path } from "./paths.js";
 
 /** How a function is reached from a call: as its callee, or as one of its arguments. */
@@ -64,21 +66,8 @@ function resolve(project: Project, node: ts.Expression, depth: number): Path {
   return pathOfProperty(project, base, key.text, property?.valueDeclaration, depth);
 }
 
-/** The member or function that gives `this` its meaning at a node. */
-function ownerOfThis(node: ts.Node): ts.Node | undefined {
-  return ts.findAncestor(
-    node,
-    (outer) => ts.isClassElement(outer) || (hasBody(outer) && !ts.isArrowFunction(outer)),
-  );
-}
-
 export function pathOfThis(member: ts.Node | undefined): Path {
   return { root: member && isStatic(member) ? member.parent : "this", keys: [], text: "this" };
-}
-
-export function isStatic(member: ts.Node): boolean {
-  if (ts.isClassStaticBlockDeclaration(member)) return true;
-  return ts.isClassElement(member) && hasModifier(member, ts.ModifierFlags.Static);
 }
 
 export function declarationOf(project: Project, name: ts.Node): ts.Node | undefined {

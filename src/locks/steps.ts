@@ -17,13 +17,13 @@ import {
   unwrap,
   withWrappers,
 } from "../syntax.js";
+import { contains } from "../tree.js";
 import { runningOf } from "./callbacks.js";
 import type { Deed, Hold, Run } from "./deeds.js";
 import { type Guard, isGuardLike } from "./guards.js";
 import { isRetried } from "./handlers.js";
 import { argumentOf, lockAtCall } from "./identity.js";
 import { acquiredBy } from "./modes.js";
-import { contains } from "./outline.js";
 import { isSameInstance } from "./paths.js";
 import { declarationOf, siteOfCall } from "./resolve.js";
 import { activeCallback, isActive, isActiveCall, isOpenParameter, unbound } from "./survey.js";

@@ -2,12 +2,12 @@
 import ts from "typescript";
 import { type CallNode, receiverExpression } from "../contracts/callees.js";
 import type { MemberModel } from "../contracts/model.js";
-import { argumentsOf, isAccess } from "../lower/accesses.js";
+import { argumentsOf } from "../lower/accesses.js";
+import { memo, perProject } from "../memo.js";
 import { type CallSite, nameOfCall, namesOf, routinesIn } from "../names/file-names.js";
 import type { Project } from "../project.js";
 import { Solver } from "../summaries/solver.js";
-import { type FunctionNode, isClosure, lastNameOf, type Routine, unwrap } from "../syntax.js";
-import { memo, perProject } from "./memo.js";
+import { type FunctionNode, isAccess, isClosure, lastNameOf, type Routine, unwrap } from "../syntax.js";
 
 /** The routines of a file that, by the names that they call, may take a lock, need one, wait or sleep. */
 export const lockRoutines = memo((project, file: ts.SourceFile): Routine[] =>

@@ -1,12 +1,14 @@
 // Whether a lock is held where some code runs. It counts as held where it may be by means that cannot be seen: a
 // guard that is passed in, a decorator, or a callback whose caller is unknown.
 import ts from "typescript";
+import { idOf } from "../collections.js";
 import type { CallNode } from "../contracts/callees.js";
 import { timingOf } from "../flow/calls/timing.js";
 import { argumentsOf } from "../lower/accesses.js";
 import type { CallOp, Op } from "../lower/graph.js";
+import { memo, perProject } from "../memo.js";
 import type { Project } from "../project.js";
-import { idOf, Solver } from "../summaries/solver.js";
+import { Solver } from "../summaries/solver.js";
 import {
   type FunctionNode,
   hasBody,
@@ -23,7 +25,6 @@ import { callAround, isGuardLike } from "./guards.js";
 import { classOf, inCaller, isSameClass, type LockRef } from "./identity.js";
 import { allHoldsAt, holdsOverCallback } from "./inherited.js";
 import { leftHeldBy } from "./left-held.js";
-import { memo, perProject } from "./memo.js";
 import { acquiredBy } from "./modes.js";
 import { instanceKey, isSameInstance } from "./paths.js";
 import { referencesTo } from "./references.js";

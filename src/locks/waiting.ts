@@ -3,8 +3,8 @@ import { search } from "../collections.js";
 import { isCollection, isPromiseMethod } from "../flow/calls/timing.js";
 import type { CallOp, Op } from "../lower/graph.js";
 import type { Variable } from "../lower/slots.js";
+import { memo } from "../memo.js";
 import type { Project } from "../project.js";
-import { memo } from "./memo.js";
 
 export interface Waiting {
   /** The operation that waits for the promise. */

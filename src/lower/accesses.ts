@@ -2,7 +2,7 @@
 import ts from "typescript";
 import { calleeExpression, type CallNode } from "../contracts/callees.js";
 import { nameOfCall } from "../names/file-names.js";
-import { computedSpelling, unwrap } from "../syntax.js";
+import { computedSpelling, isAccess, unwrap } from "../syntax.js";
 import type { Builder } from "./builder.js";
 import { emitTest } from "./conditions.js";
 import { lowerValue } from "./expressions.js";
@@ -10,10 +10,6 @@ import type { Label } from "./graph.js";
 import type { Slot } from "./slots.js";
 
 type Access = ts.PropertyAccessExpression | ts.ElementAccessExpression;
-
-export function isAccess(node: ts.Node): node is Access {
-  return ts.isPropertyAccessExpression(node) || ts.isElementAccessExpression(node);
-}
 
 export function lowerAccess(builder: Builder, node: ts.Expression, awaited: boolean): Slot | undefined {
   if (!ts.isOptionalChain(node)) return lowerLink(builder, node, awaited);

@@ -173,15 +173,29 @@ export function lowerEquality(
   else emitTest(builder, node, { kind: "equals", value }, slot, when, target);
 }
 
+type Question = Pick<Test, "kind" | "value" | "operator">;
+
+/** For `list.length > 0`, `=== 0` and their like, whether the answer is that of `list.length`, or its opposite. */
+function asksIfFilled({ kind, value, operator }: Question, { key }: Slot): boolean | undefined {
+  if (key !== "length" && key !== "size") return undefined;
+  if (kind === "equals") return value === 0 ? false : undefined;
+  if (kind !== "compares") return undefined;
+  const isGreater = operator === SyntaxKind.GreaterThanToken;
+  return value === (isGreater ? 0 : 1) ? isGreater : undefined;
+}
+
 export function emitTest(
   builder: Builder,
   node: ts.Node,
-  question: Pick<Test, "kind" | "value" | "operator">,
+  question: Question,
   from: Slot | undefined,
   when: boolean,
   target: Label,
   other?: Slot,
 ): void {
+  const isFilled = from && !other ? asksIfFilled(question, from.place) : undefined;
+  if (isFilled !== undefined)
+    return emitTest(builder, node, { kind: "truthy" }, from, when === isFilled, target);
   const test = from && builder.test({ ...question, place: from.place, other: other?.place });
   const op = builder.emit("test", node, { test, from, other, when, target }, from, other);
   test?.sites.push(op.first);

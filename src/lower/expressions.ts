@@ -1,6 +1,6 @@
 // Lowers an expression to the slot that holds its value, or to `undefined` if the value cannot be a resource.
 import ts from "typescript";
-import { isAssignment, spellingOf, unwrap } from "../syntax.js";
+import { isAssignment, isStep, spellingOf, unwrap } from "../syntax.js";
 import { lowerAccess } from "./accesses.js";
 import type { Builder } from "./builder.js";
 import { constantOf, emitTest, isQuestion, leadingOperands, lowerBranch, SOME_OBJECT } from "./conditions.js";
@@ -126,8 +126,7 @@ function lowerYield(builder: Builder, node: ts.YieldExpression): undefined {
 
 function lowerUnary(builder: Builder, node: ts.PrefixUnaryExpression): void {
   lowerValue(builder, node.operand);
-  const writes = node.operator === SyntaxKind.PlusPlusToken || node.operator === SyntaxKind.MinusMinusToken;
-  if (writes && !ts.isElementAccessExpression(node.operand)) lowerTarget(builder, node.operand, {});
+  if (isStep(node) && !ts.isElementAccessExpression(node.operand)) lowerTarget(builder, node.operand, {});
 }
 
 function lowerAnswer(builder: Builder, node: ts.Expression): Slot {

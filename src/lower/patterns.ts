@@ -1,7 +1,7 @@
 // Lowers whatever is written to: variables, properties and destructuring patterns.
 import ts from "typescript";
-import { isAssignment, spellingOf, unwrap } from "../syntax.js";
-import { emitMember, isAccess, lowerKey } from "./accesses.js";
+import { isAccess, isAssignment, spellingOf, unwrap } from "../syntax.js";
+import { emitMember, lowerKey } from "./accesses.js";
 import type { Builder } from "./builder.js";
 import { emitTest } from "./conditions.js";
 import { lowerInto, lowerKnownValue, lowerValue, shortCircuitOf, type Value } from "./expressions.js";

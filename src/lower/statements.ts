@@ -1,10 +1,11 @@
 // Lowers statements.
 import ts from "typescript";
 import { spellingOf, unwrap } from "../syntax.js";
-import type { Breakable, Builder, Defer } from "./builder.js";
-import { literalOf, lowerBranch, lowerEquality, SOME_OBJECT } from "./conditions.js";
+import type { Builder, Defer } from "./builder.js";
+import { literalOf, lowerBranch, SOME_OBJECT } from "./conditions.js";
 import { lowerExposed, lowerInto, lowerKnownValue, lowerValue, type Value } from "./expressions.js";
-import type { Block, Finally, Label } from "./graph.js";
+import type { Block, Finally } from "./graph.js";
+import { lowerIteration, lowerJump, lowerLabelled, lowerLoop, lowerSwitch } from "./loops.js";
 import { lowerTarget } from "./patterns.js";
 import { lowerClass } from "./routines.js";
 
@@ -19,11 +20,11 @@ export function lowerStatements(builder: Builder, statements: readonly ts.Statem
   });
 }
 
-function lowerBody(builder: Builder, body: ts.Statement): void {
+export function lowerBody(builder: Builder, body: ts.Statement): void {
   lowerStatements(builder, ts.isBlock(body) ? body.statements : [body]);
 }
 
-function lowerDeclarations(
+export function lowerDeclarations(
   builder: Builder,
   list: ts.VariableDeclarationList,
   defer: Defer,
@@ -61,7 +62,7 @@ function lowerFlags(builder: Builder, name: ts.Identifier, value: ts.Expression)
   }
 }
 
-function lowerStatement(builder: Builder, node: ts.Statement, labels: readonly string[]): void {
+export function lowerStatement(builder: Builder, node: ts.Statement, labels: readonly string[]): void {
   switch (node.kind) {
     case SyntaxKind.ExpressionStatement:
       return void lowerValue(builder, (node as ts.ExpressionStatement).expression);
@@ -125,125 +126,6 @@ function lowerIf(builder: Builder, first: ts.IfStatement): void {
   }
   if (node) lowerBody(builder, node);
   builder.place(end);
-}
-
-function lowerJump(builder: Builder, node: ts.BreakOrContinueStatement): void {
-  const continues = node.kind === SyntaxKind.ContinueStatement;
-  const label = node.label?.text;
-  const left = builder.breakables.findLast((breakable) =>
-    label === undefined
-      ? !breakable.needsLabel && (!continues || breakable.next)
-      : breakable.labels.includes(label),
-  );
-  const target = continues ? left?.next : left?.exit;
-  if (target) builder.jump(node, target);
-}
-
-function breakable(builder: Builder, shape: Omit<Breakable, "exit">, lower: (exit: Label) => void): void {
-  const exit = builder.label();
-  builder.breakables.push({ ...shape, exit });
-  lower(exit);
-  builder.breakables.pop();
-  builder.place(exit);
-}
-
-function lowerLabelled(builder: Builder, node: ts.LabeledStatement, outer: readonly string[]): void {
-  const labels = [...outer, node.label.text];
-  breakable(builder, { labels, needsLabel: true }, () =>
-    builder.nest(() => lowerStatement(builder, node.statement, labels)),
-  );
-}
-
-function lowerLoop(
-  builder: Builder,
-  node: ts.WhileStatement | ts.DoStatement | ts.ForStatement,
-  labels: readonly string[],
-): void {
-  const next = builder.label();
-  const isFor = ts.isForStatement(node);
-  const condition = isFor ? node.condition : node.expression;
-  const lowerRounds = (exit: Label): void =>
-    builder.nest(() => {
-      if (condition && !ts.isDoStatement(node)) lowerBranch(builder, condition, false, exit);
-      lowerBody(builder, node.statement);
-      builder.place(next);
-      if (condition && ts.isDoStatement(node)) lowerBranch(builder, condition, false, exit);
-      if (isFor && node.incrementor) lowerValue(builder, node.incrementor);
-    }, "loop");
-  builder.scope((defer) => {
-    const start = isFor ? node.initializer : undefined;
-    if (start && ts.isVariableDeclarationList(start)) lowerDeclarations(builder, start, defer);
-    else if (start) builder.nest(() => lowerValue(builder, start));
-    builder.nest(() => breakable(builder, { labels, next }, lowerRounds));
-  });
-}
-
-function lowerIteration(
-  builder: Builder,
-  node: ts.ForOfStatement | ts.ForInStatement,
-  labels: readonly string[],
-): void {
-  const source = lowerValue(builder, node.expression);
-  const from = builder.temporary(node.expression, { fresh: true });
-  const awaited = ts.isForOfStatement(node) && node.awaitModifier !== undefined;
-  builder.copy(node.expression, from);
-  if (source && ts.isForOfStatement(node)) {
-    builder.emit(
-      "spread",
-      node.expression,
-      { from: source, into: from, elements: true, awaited },
-      source,
-      from,
-    );
-  }
-  const next = builder.label();
-  breakable(builder, { labels, next }, (target) =>
-    builder.nest(() => {
-      const { to: slot } = builder.emit(
-        "next",
-        node,
-        { to: builder.temporary(node.initializer), from, target, awaited },
-        from,
-      );
-      builder.scope((defer) => {
-        const { initializer } = node;
-        if (ts.isVariableDeclarationList(initializer))
-          lowerDeclarations(builder, initializer, defer, { slot });
-        else builder.nest(() => lowerTarget(builder, initializer, { slot }));
-        lowerBody(builder, node.statement);
-      });
-      builder.place(next);
-    }, "loop"),
-  );
-}
-
-function lowerSwitch(builder: Builder, node: ts.SwitchStatement, labels: readonly string[]): void {
-  const subject = lowerValue(builder, node.expression);
-  const onTrue = node.expression.kind === SyntaxKind.TrueKeyword;
-  const clauses = node.caseBlock.clauses.map((clause) => ({ clause, label: builder.label() }));
-  breakable(builder, { labels }, (exit) => {
-    for (const { clause, label } of clauses) {
-      if (!ts.isCaseClause(clause)) continue;
-      if (onTrue) lowerBranch(builder, clause.expression, true, label);
-      else lowerEquality(builder, clause, subject, clause.expression, true, label);
-    }
-    const fallback = clauses.find(({ clause }) => ts.isDefaultClause(clause))?.label;
-    if (!fallback && isExhaustive(builder.oracle.checker, node)) builder.emit("halt", node, {});
-    else builder.jump(node, fallback ?? exit);
-    for (const { clause, label } of clauses) {
-      builder.place(label);
-      lowerStatements(builder, clause.statements);
-    }
-  });
-}
-
-function isExhaustive(checker: ts.TypeChecker, node: ts.SwitchStatement): boolean {
-  const type = checker.getTypeAtLocation(node.expression);
-  if (!type.isUnion()) return false;
-  const show = (part: ts.Type): unknown => (part.isLiteral() ? part.value : checker.typeToString(part));
-  const cases = node.caseBlock.clauses.filter(ts.isCaseClause);
-  const covered = new Set(cases.map(({ expression }) => show(checker.getTypeAtLocation(expression))));
-  return type.types.every((part) => part.flags & ts.TypeFlags.Unit && covered.has(show(part)));
 }
 
 function lowerTry(builder: Builder, { tryBlock, catchClause, finallyBlock }: ts.TryStatement): void {

@@ -1,5 +1,5 @@
 // The names that matter for their own sake, by convention or because a model or a tag says so.
-import ts from "typescript";
+import type ts from "typescript";
 import { append, cached } from "../collections.js";
 import { GIVES_RELEASER, RUNS_EXCLUSIVELY } from "../contracts/conventions.js";
 import type { MemberModel, Model, TypeModel } from "../contracts/model.js";

@@ -10,7 +10,6 @@ import type { Slot } from "../lower/slots.js";
 import { routinesIn } from "../names/file-names.js";
 import type { Project } from "../project.js";
 import { declaredName, type Routine } from "../syntax.js";
-
 import { escapeFindings, lentEscapes } from "./escapes.js";
 import { forgottenField } from "./fields.js";
 import { givenLeaks } from "./given.js";

@@ -1,23 +1,22 @@
 // Finds the moves and the assignments in a file that have a pinned value as their object.
 import ts from "typescript";
 import { withinBudget } from "../budget.js";
-import { cached } from "../collections.js";
-import { walk, whereIs } from "../declarations/nodes.js";
-import { type Finding, type RelatedPlace, spanOf } from "../finding.js";
-import { isAccess } from "../lower/accesses.js";
+import { type Finding, type RelatedPlace, spanOf, whereIs } from "../finding.js";
+import { perProject } from "../memo.js";
 import { code } from "../ownership/wording.js";
 import type { Project } from "../project.js";
-import { declaredName, describe, routineOf, unwrap } from "../syntax.js";
+import { declaredName, describe, isAccess, routineOf, unwrap } from "../syntax.js";
+import { contains, walk } from "../tree.js";
 import { type Move, Moves } from "./moves.js";
 import { DEEP, type Path, pathsOf, stepOf } from "./paths.js";
 import { PinNames } from "./pin-names.js";
 import { type Pinned, PinnedValues, type Value } from "./pinned.js";
 
-const checks = new WeakMap<Project, PinCheck>();
+const checkOf = perProject((project) => new PinCheck(project));
 
 export function pinFindings(project: Project, file: ts.SourceFile): Finding[] {
   if (file.isDeclarationFile || !project.names.has("pin")) return [];
-  const check = cached(checks, project, () => new PinCheck(project));
+  const check = checkOf(project);
   const findings: Finding[] = [];
   walk(file, (node) => {
     if (ts.isTypeNode(node) && !ts.isExpressionWithTypeArguments(node)) return false;
@@ -180,13 +179,9 @@ function reason({ by, source, isPart }: Pinned, from: ts.Node): string {
 }
 
 function origin({ by, source }: Pinned, from: ts.Node): RelatedPlace[] {
-  if (isInside(source, from) || source.getSourceFile().isDeclarationFile) return [];
+  if (contains(from, source) || source.getSourceFile().isDeclarationFile) return [];
   const anchor = by === "class" ? ((source as ts.NamedDeclaration).name ?? source) : source;
   return [
     { span: spanOf(anchor), label: by === "class" ? "declared `@pinned` here" : "pinned value read here" },
   ];
-}
-
-function isInside(node: ts.Node, outer: ts.Node): boolean {
-  return ts.findAncestor(node, (each) => each === outer) !== undefined;
 }

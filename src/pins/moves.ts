@@ -3,11 +3,18 @@
 import ts from "typescript";
 import { type Callee, receiverExpression } from "../contracts/callees.js";
 import { coversIndex, type SubjectField, THIS } from "../contracts/contract.js";
-import { walk } from "../declarations/nodes.js";
 import { argumentsOf } from "../lower/accesses.js";
 import type { Project } from "../project.js";
 import { Solver } from "../summaries/solver.js";
-import { type FunctionNode, isAssignment, parametersOf, unwrap, withWrappers } from "../syntax.js";
+import {
+  type FunctionNode,
+  isAssignment,
+  ownerOfThis,
+  parametersOf,
+  unwrap,
+  withWrappers,
+} from "../syntax.js";
+import { walk } from "../tree.js";
 import { DEEP, type Path, pathsOf, stepsOf } from "./paths.js";
 import type { PinnedValues } from "./pinned.js";
 
@@ -116,7 +123,7 @@ export class Moves {
   #summarise(routine: FunctionNode): Deed[] {
     const parameters: readonly ts.Node[] = parametersOf(routine);
     const indexOf = ({ root }: Path): number | undefined => {
-      if (root.kind === ts.SyntaxKind.ThisKeyword) return thisOwnerOf(root) === routine ? THIS : undefined;
+      if (root.kind === ts.SyntaxKind.ThisKeyword) return ownerOfThis(root) === routine ? THIS : undefined;
       return parameters.includes(root) ? parameters.indexOf(root) : undefined;
     };
     const deeds = new Map<string, Deed>();
@@ -137,13 +144,6 @@ export class Moves {
     });
     return [...deeds.values()];
   }
-}
-
-function thisOwnerOf(node: ts.Node): ts.Node | undefined {
-  return ts.findAncestor(
-    node,
-    (outer) => ts.isClassLike(outer) || (ts.isFunctionLike(outer) && !ts.isArrowFunction(outer)),
-  );
 }
 
 /** The copy that a spread or a rest element makes. A spread of arguments only reads. */

@@ -2,11 +2,10 @@
 // and literals. It resolves names, and asks for no types.
 import ts from "typescript";
 import { isElement } from "../contracts/contract.js";
-import { isAccess } from "../lower/accesses.js";
 import { ANY_ELEMENT } from "../lower/slots.js";
 import { fileNames } from "../names/file-names.js";
 import type { Project } from "../project.js";
-import { computedSpelling, routineOf, spellingOf, unwrap } from "../syntax.js";
+import { computedSpelling, isAccess, routineOf, spellingOf, unwrap } from "../syntax.js";
 
 /** As the last key: the value, and all that the literals which built it put inside. */
 export const DEEP = "**";

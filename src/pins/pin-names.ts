@@ -2,11 +2,11 @@
 import ts from "typescript";
 import { cached } from "../collections.js";
 import { calleeExpression, receiverExpression } from "../contracts/callees.js";
-import { walk } from "../declarations/nodes.js";
 import { declarationsTagged, isTypeDeclaration } from "../declarations/traits.js";
 import { argumentsOf } from "../lower/accesses.js";
 import type { Project } from "../project.js";
 import { declaredName, lastNameOf, spellingOf } from "../syntax.js";
+import { walk } from "../tree.js";
 import { type Path, pathsOf } from "./paths.js";
 
 /** How many calls, one on the result of another, are looked through. */

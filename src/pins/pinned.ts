@@ -5,11 +5,11 @@ import { cached } from "../collections.js";
 import { receiverExpression } from "../contracts/callees.js";
 import { isElement, THIS } from "../contracts/contract.js";
 import { findTag } from "../contracts/tags.js";
-import { walk } from "../declarations/nodes.js";
 import { declarationsTagged, hasTrait, isTypeDeclaration } from "../declarations/traits.js";
 import { argumentsOf } from "../lower/accesses.js";
 import type { Project } from "../project.js";
 import { type FunctionNode, hasBody, isGenerator } from "../syntax.js";
+import { findOwn } from "../tree.js";
 import { type Path, pathsOf, type Step, stepsOf } from "./paths.js";
 
 export interface Pinned {
@@ -121,11 +121,10 @@ export class PinnedValues {
     if (isGenerator(routine)) return undefined;
     const byDepth = cached(this.#returns, routine, () => new Map<number, Pinned | undefined>());
     return cached(byDepth, depth, () => {
-      const returned: ts.Expression[] = ts.isBlock(routine.body) ? [] : [routine.body];
-      walk(routine.body, (node) => {
-        if (ts.isReturnStatement(node) && node.expression) returned.push(node.expression);
-        return !ts.isExpression(node) && !ts.isFunctionLike(node);
-      });
+      const { body } = routine;
+      const returned = ts.isBlock(body)
+        ? findOwn(body, ts.isReturnStatement).flatMap(({ expression }) => expression ?? [])
+        : [body];
       return this.#firstOf(returned, [], depth);
     });
   }

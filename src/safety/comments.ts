@@ -1,7 +1,7 @@
 // Reads the safety comments of a file. Only the places where the text says "safety:" are looked at.
 import ts from "typescript";
 import { cached } from "../collections.js";
-import { childAt } from "./unsafe-index.js";
+import { childAt } from "../tree.js";
 
 export interface SafetyComment extends ts.TextRange {
   /** False if the comment is empty or a placeholder. */

@@ -1,8 +1,8 @@
 // Decides which code a safety comment speaks for: the statement or operation below it, without the statements
 // nested in that, unless they stand on the very next line.
 import ts from "typescript";
+import { childAt } from "../tree.js";
 import type { SafetyComment } from "./comments.js";
-import { childAt } from "./unsafe-index.js";
 
 export interface Coverage {
   readonly comment: SafetyComment;

@@ -1,9 +1,9 @@
 // Finds the unsafe operations that no safety comment explains.
 import ts from "typescript";
-import { spanOf, type Finding } from "../finding.js";
+import { type Finding, spanOf } from "../finding.js";
 import { safetyComments } from "./comments.js";
 import { coverageOf, covers } from "./coverage.js";
-import { codeUnder, isAssertion, unsafeOperations, type UnsafeOperation } from "./operations.js";
+import { codeUnder, isAssertion, type UnsafeOperation, unsafeOperations } from "./operations.js";
 
 interface Need extends Omit<Finding, "span"> {
   readonly node: ts.Node;

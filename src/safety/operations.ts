@@ -4,7 +4,8 @@ import ts from "typescript";
 import { cached } from "../collections.js";
 import type { Tag } from "../contracts/tags.js";
 import { isAmbient } from "../syntax.js";
-import { candidateNames, lastName, unsafeIndexOf, type UnsafeIndex } from "./unsafe-index.js";
+import { walk } from "../tree.js";
+import { candidateNames, mentionedName, type UnsafeIndex, unsafeIndexOf } from "./unsafe-index.js";
 import { destructuredProperty, unsafeConstructorTag, unsafeTagOf, unsafeTraitTag } from "./unsafe-symbols.js";
 
 export interface UnsafeOperation {
@@ -32,15 +33,11 @@ export function isAssertion(node: ts.Node): node is ts.AssertionExpression | ts.
   );
 }
 
-/** The nodes under `root` that can run, in no set order. It needs no stack, however deep they nest. */
-export function* codeUnder(root: ts.Node): Generator<ts.Node> {
-  const pending = [root];
-  const push = (child: ts.Node): void => void pending.push(child);
-  for (let node = pending.pop(); node; node = pending.pop()) {
-    if (isInert(node)) continue;
-    yield node;
-    ts.forEachChild(node, push);
-  }
+/** The nodes under `root` that can run. */
+export function codeUnder(root: ts.Node): ts.Node[] {
+  const nodes: ts.Node[] = [];
+  walk(root, (node) => !isInert(node) && nodes.push(node) > 0);
+  return nodes;
 }
 
 function isInert(node: ts.Node): boolean {
@@ -67,7 +64,7 @@ function findOperations(program: ts.Program, file: ts.SourceFile): UnsafeOperati
       if (operation) operations.push(operation);
     } else if (index.constructors && isConstruction(node)) {
       const tag = unsafeConstructorTag(checker, node);
-      const name = ts.isNewExpression(node) ? `new ${lastName(node.expression) ?? "(…)"}` : "super";
+      const name = ts.isNewExpression(node) ? `new ${mentionedName(node.expression) ?? "(…)"}` : "super";
       if (tag) operations.push({ kind: "use", node, name, tag });
     } else if (index.traits && ts.isHeritageClause(node) && node.token === ts.SyntaxKind.ImplementsKeyword) {
       if (isAmbient(node)) continue;
@@ -141,5 +138,7 @@ function isImport(declaration: ts.Node): boolean {
   const { initializer } = declaration;
   const value = ts.isAwaitExpression(initializer) ? initializer.expression : initializer;
   if (!ts.isCallExpression(value)) return false;
-  return value.expression.kind === ts.SyntaxKind.ImportKeyword || lastName(value.expression) === "require";
+  return (
+    value.expression.kind === ts.SyntaxKind.ImportKeyword || mentionedName(value.expression) === "require"
+  );
 }

@@ -3,8 +3,8 @@
 import ts from "typescript";
 import { findTag } from "../contracts/tags.js";
 import type { Edit, Finding } from "../finding.js";
-import { safetyComments, type SafetyComment } from "./comments.js";
-import { coverageOf, covers, type Coverage } from "./coverage.js";
+import { type SafetyComment, safetyComments } from "./comments.js";
+import { type Coverage, coverageOf, covers } from "./coverage.js";
 import { codeUnder, declaresUnsafe, isAssertion, unsafeOperations } from "./operations.js";
 import { unsafeIndexOf } from "./unsafe-index.js";
 

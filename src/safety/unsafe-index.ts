@@ -3,6 +3,7 @@
 import ts from "typescript";
 import { append, cached } from "../collections.js";
 import { findTag } from "../contracts/tags.js";
+import { childAt, walk } from "../tree.js";
 
 export interface UnsafeIndex {
   readonly names: ReadonlySet<string>;
@@ -23,7 +24,7 @@ export function unsafeIndexOf(program: ts.Program): UnsafeIndex {
   return cached(indexes, program, () => {
     const files = program.getSourceFiles();
     const tagged = files.flatMap((file) => cached(declarations, file, () => taggedIn(file)));
-    const names = new Set(tagged.flatMap(namesOf));
+    const names = new Set(tagged.flatMap(namesDeclaredBy));
     if (names.size > 0) {
       const renames = files.flatMap((file) => cached(moduleRenames, file, () => renamesIn(file, false)));
       addRenames(names, renames);
@@ -47,13 +48,13 @@ function isConstructor(node: ts.Node): boolean {
   return ts.isConstructorDeclaration(node) || ts.isConstructSignatureDeclaration(node);
 }
 
-/** The text of a name, or of the last name in `a.b` or `a["b"]`. */
-export function lastName(node: ts.Node | undefined): string | undefined {
+/** The last name that a node mentions. Unlike its spelling, that is `b` for `a[b]` and `[b]` too, as `b` may be a symbol. */
+export function mentionedName(node: ts.Node | undefined): string | undefined {
   if (node === undefined) return undefined;
   if (ts.isMemberName(node) || ts.isStringLiteralLike(node)) return node.text;
   if (ts.isPropertyAccessExpression(node)) return node.name.text;
-  if (ts.isElementAccessExpression(node)) return lastName(node.argumentExpression);
-  if (ts.isComputedPropertyName(node)) return lastName(node.expression);
+  if (ts.isElementAccessExpression(node)) return mentionedName(node.argumentExpression);
+  if (ts.isComputedPropertyName(node)) return mentionedName(node.expression);
   return ts.isQualifiedName(node) ? node.right.text : undefined;
 }
 
@@ -69,17 +70,12 @@ function taggedIn(file: ts.SourceFile): ts.Node[] {
   return [...tagged];
 }
 
-/** The child that holds `offset`, in its text or in the comments before it. */
-export function childAt(node: ts.Node, offset: number): ts.Node | undefined {
-  return ts.forEachChild(node, (child) => (child.pos <= offset && offset < child.end ? child : undefined));
-}
-
-function namesOf(node: ts.Node): string[] {
+function namesDeclaredBy(node: ts.Node): string[] {
   if (ts.isInterfaceDeclaration(node) || ts.isClassLike(node)) return [];
   // In JavaScript, `exports.peek = function () {}` is a declaration.
   const assigned = ts.isExpressionStatement(node) && ts.isBinaryExpression(node.expression);
   const declaration = (assigned ? node.expression : node) as ts.Declaration;
-  const name = lastName(ts.getNameOfDeclaration(declaration));
+  const name = mentionedName(ts.getNameOfDeclaration(declaration));
   const isDefault =
     ts.isExportAssignment(node) || ts.getCombinedModifierFlags(declaration) & ts.ModifierFlags.Default;
   return [...(name === undefined ? [] : [name]), ...(isDefault ? ["default"] : [])];
@@ -87,12 +83,11 @@ function namesOf(node: ts.Node): string[] {
 
 function renamesIn(file: ts.SourceFile, withBodies: boolean): Rename[] {
   const renames: Rename[] = [];
-  const pending: ts.Node[] = [file];
-  for (let node = pending.pop(); node; node = pending.pop()) {
+  walk(file, (node) => {
     const [from, to] = renameBy(node);
     if (from !== undefined && to !== undefined && from !== to) renames.push([from, to]);
-    if (withBodies || !isOpaqueToImporters(node)) ts.forEachChild(node, (child) => void pending.push(child));
-  }
+    return withBodies || !isOpaqueToImporters(node);
+  });
   return renames;
 }
 
@@ -104,13 +99,13 @@ function isOpaqueToImporters(node: ts.Node): boolean {
 
 function renameBy(node: ts.Node): [from?: string, to?: string] {
   if (ts.isImportSpecifier(node) || ts.isExportSpecifier(node) || ts.isBindingElement(node)) {
-    return [lastName(node.propertyName), lastName(node.name)];
+    return [mentionedName(node.propertyName), mentionedName(node.name)];
   }
   if (ts.isImportClause(node)) return ["default", node.name?.text];
-  if (ts.isImportEqualsDeclaration(node)) return [lastName(node.moduleReference), node.name.text];
-  if (ts.isExternalModuleReference(node)) return ["default", lastName(node.parent.name)];
-  if (ts.isExportAssignment(node)) return [lastName(node.expression), "default"];
-  if (ts.isVariableDeclaration(node)) return [lastName(node.initializer), lastName(node.name)];
+  if (ts.isImportEqualsDeclaration(node)) return [mentionedName(node.moduleReference), node.name.text];
+  if (ts.isExternalModuleReference(node)) return ["default", mentionedName(node.parent.name)];
+  if (ts.isExportAssignment(node)) return [mentionedName(node.expression), "default"];
+  if (ts.isVariableDeclaration(node)) return [mentionedName(node.initializer), mentionedName(node.name)];
   return [];
 }
 

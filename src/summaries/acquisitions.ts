@@ -2,6 +2,7 @@
 import ts from "typescript";
 import type { Callee, CallNode } from "../contracts/callees.js";
 import { THIS } from "../contracts/contract.js";
+import { declarationOf } from "../contracts/overloads.js";
 import type { Resource } from "../contracts/resources.js";
 import { isCollection } from "../flow/calls/timing.js";
 import { RESULT } from "../flow/effect.js";
@@ -10,7 +11,6 @@ import type { CallOp } from "../lower/graph.js";
 import { ANY_ELEMENT, AWAITED, HELD, type Slot } from "../lower/slots.js";
 import { nameOfCall, namesOf } from "../names/file-names.js";
 import { keysOfResult } from "../names/mentions.js";
-import { declarationOf } from "../contracts/overloads.js";
 import type { Project } from "../project.js";
 import { CALL, type FunctionNode, hasBody } from "../syntax.js";
 import { endsWithItsMaker, givesWhatItIsGiven, guessFactory, isUsuallyDisposed } from "./factories.js";

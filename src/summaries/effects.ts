@@ -1,6 +1,7 @@
 // Infers from its body what a function does to a value that it is given, or that it captures.
 import ts from "typescript";
 import { withinBudget } from "../budget.js";
+import { idOf } from "../collections.js";
 import { THIS } from "../contracts/contract.js";
 import type { Resource } from "../contracts/resources.js";
 import {
@@ -27,7 +28,7 @@ import type { Binding, RoutineGraph } from "../lower/routine-graph.js";
 import { AWAITED, type Slot } from "../lower/slots.js";
 import type { Project } from "../project.js";
 import { type FunctionNode, isAsync, isGenerator, parametersOf } from "../syntax.js";
-import { idOf, Solver } from "./solver.js";
+import { Solver } from "./solver.js";
 
 /** A value that a function can reach when it starts. */
 export interface Input {

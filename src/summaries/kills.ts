@@ -2,15 +2,15 @@
 import type ts from "typescript";
 import { coversIndex, type Subject, THIS } from "../contracts/contract.js";
 import type { Resource } from "../contracts/resources.js";
+import { RELEASED } from "../flow/effect.js";
 import { argumentsOf } from "../lower/accesses.js";
 import type { CallOp, Op } from "../lower/graph.js";
 import type { Binding, RoutineGraph } from "../lower/routine-graph.js";
 import type { Slot } from "../lower/slots.js";
-import type { Project } from "../project.js";
-import { type FunctionNode, parametersOf } from "../syntax.js";
-import { RELEASED } from "../flow/effect.js";
 import { mayKillIn } from "../names/endings.js";
 import { namesOf } from "../names/file-names.js";
+import type { Project } from "../project.js";
+import { type FunctionNode, parametersOf } from "../syntax.js";
 import { type Input, MAX_KEYS } from "./effects.js";
 import { Solver } from "./solver.js";
 import { type Source, sourcesOf } from "./sources.js";

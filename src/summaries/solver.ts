@@ -91,13 +91,3 @@ export class Solver<Q, A> {
     entry.isQueued = true;
   }
 }
-
-const ids = new WeakMap<object, number>();
-let nextId = 0;
-
-/** A number for an object, with which to make keys. */
-export function idOf(object: object): number {
-  let id = ids.get(object);
-  if (id === undefined) ids.set(object, (id = nextId++));
-  return id;
-}

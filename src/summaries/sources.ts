@@ -1,11 +1,11 @@
 // Traces a slot backwards, with no regard to order, to where its values first appear in the routine.
 import type ts from "typescript";
 import { isElement, THIS } from "../contracts/contract.js";
-import { isAccess } from "../lower/accesses.js";
 import type { Op } from "../lower/graph.js";
 import { ANY_ELEMENT, AWAITED, type Slot } from "../lower/slots.js";
 import { namesOf } from "../names/file-names.js";
 import type { Project } from "../project.js";
+import { isAccess } from "../syntax.js";
 
 export interface Source {
   /** The operation after which the value is in `slot`. Without one, it is there when the routine starts. */

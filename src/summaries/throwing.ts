@@ -1,26 +1,26 @@
 // Which calls and awaits are ways out of a routine.
 import ts from "typescript";
+import { idOf } from "../collections.js";
 import type { Callee, CallNode } from "../contracts/callees.js";
 import { USUAL_RELEASES } from "../contracts/resources.js";
 import { isCollection, isPromiseMethod, timingOf } from "../flow/calls/timing.js";
 import { Exits } from "../flow/exits.js";
-import { tellsLiveness } from "../flow/facts.js";
-import { argumentsOf } from "../lower/accesses.js";
-import { literalOf } from "../lower/conditions.js";
 import { type CallOp, type Op, suspends } from "../lower/graph.js";
 import { nameOfCall, namesOf } from "../names/file-names.js";
 import type { Project } from "../project.js";
+import { type FunctionNode, hasBody, isAsync, isClosure, isGenerator, unwrap } from "../syntax.js";
+import { hasOwn } from "../tree.js";
+import { Solver } from "./solver.js";
 import {
-  type FunctionNode,
-  hasBody,
-  isAsync,
-  isClosure,
-  isGenerator,
-  lastNameOf,
-  parametersOf,
-  unwrap,
-} from "../syntax.js";
-import { idOf, Solver } from "./solver.js";
+  asksIfReleased,
+  catchesAll,
+  elementsOf,
+  flagsOf,
+  isDenied,
+  isGivenSignal,
+  repeatsTheTypes,
+  waitsOrRejects,
+} from "./throw-syntax.js";
 
 /** A call of a function, with the parameters that it sets to `true` or `false`. */
 interface Run {
@@ -52,7 +52,7 @@ export class Throwing {
   readonly #callsUnseen = new Solver<FunctionNode, boolean>({
     keyOf: (routine) => routine,
     initial: false,
-    compute: ({ body }) => contains(body, (node) => ts.isCallExpression(node) && this.#mightThrow(node)),
+    compute: ({ body }) => hasOwn(body, (node) => ts.isCallExpression(node) && this.#mightThrow(node)),
     isSame: (a, b) => a === b,
   });
 
@@ -70,7 +70,7 @@ export class Throwing {
     // A method that only throws is there to be overridden.
     if (!body || ts.isClassElement(body) || isGenerator(body) || (isAsync(body) && !awaited))
       return undefined;
-    return last && ts.isThrowStatement(last) && !contains(body.body, ts.isReturnStatement)
+    return last && ts.isThrowStatement(last) && !hasOwn(body.body, ts.isReturnStatement)
       ? "throw"
       : undefined;
   }
@@ -158,7 +158,7 @@ export class Throwing {
     if ((!ts.isCallExpression(node) && !ts.isNewExpression(node)) || depth > 2) return true;
     const callee = this.project.callees.of(node);
     const { name, standard, body, contract } = callee;
-    if (contract.model.throws !== undefined) return contract.model.throws;
+    if (contract.model.throws !== undefined) return contract.model.throws || isGivenSignal(node);
     // By convention `dispose()` swallows its errors, where `close()` reports them.
     if (name === "dispose" && !body) return false;
     const [first] = node.arguments ?? [];
@@ -167,7 +167,7 @@ export class Throwing {
       const handler = this.project.callees.functionOf(callback);
       return (
         handler !== undefined &&
-        (this.#bodies.get({ routine: handler }) || contains(handler.body, waitsOrRejects))
+        (this.#bodies.get({ routine: handler }) || hasOwn(handler.body, waitsOrRejects))
       );
     }
     if (standard === "PromiseConstructor") {
@@ -192,87 +192,4 @@ function awaitsOutcome(op: Op): boolean {
 
 function isDescribed({ contract }: Callee): boolean {
   return Object.keys(contract.model).length > 0;
-}
-
-/** `if (this.closed)` and its like, under which a `throw` concerns only an object that was already released. */
-function asksIfReleased(condition: ts.Expression): boolean {
-  const node = unwrap(condition);
-  if (ts.isPrefixUnaryExpression(node)) return asksIfReleased(node.operand);
-  return ts.isPropertyAccessExpression(node) && tellsLiveness(node.name.text);
-}
-
-/** A `TypeError` that only a caller who ignores the declared types can cause. */
-function repeatsTheTypes({ expression, parent }: ts.ThrowStatement, routine: FunctionNode): boolean {
-  const guard = ts.isBlock(parent) ? parent.parent : parent;
-  if (!ts.isNewExpression(expression) || lastNameOf(expression.expression) !== "TypeError") return false;
-  const isVague = ({ type }: ts.ParameterDeclaration): boolean =>
-    !type || type.kind === ts.SyntaxKind.AnyKeyword || type.kind === ts.SyntaxKind.UnknownKeyword;
-  if (routine.parameters.some(isVague) || !ts.isIfStatement(guard)) return false;
-  return (
-    routine.parameters.length === 0 ||
-    /\b(?:typeof|instanceof|undefined|null|is[A-Z]\w*|includes)\b/.test(guard.expression.getText())
-  );
-}
-
-function flagsOf(call: CallNode, routine: FunctionNode): Map<string, boolean> {
-  const flags = new Map<string, boolean>();
-  parametersOf(routine).forEach(({ name, initializer }, index) => {
-    const given = argumentsOf(call)[index] ?? initializer;
-    const value = given && literalOf(given)?.value;
-    if (typeof value === "boolean" && ts.isIdentifier(name)) flags.set(name.text, value);
-  });
-  return flags;
-}
-
-/** Whether the flags make a condition false. */
-function isDenied(condition: ts.Expression, flags: Run["flags"], wanted = true): boolean {
-  const node = unwrap(condition);
-  if (ts.isIdentifier(node)) return flags?.get(node.text) === !wanted;
-  if (ts.isPrefixUnaryExpression(node))
-    return node.operator === ts.SyntaxKind.ExclamationToken && isDenied(node.operand, flags, !wanted);
-  const isBoth =
-    wanted &&
-    ts.isBinaryExpression(node) &&
-    node.operatorToken.kind === ts.SyntaxKind.AmpersandAmpersandToken;
-  return isBoth && (isDenied(node.left, flags) || isDenied(node.right, flags));
-}
-
-/** A `try` statement out of which no promise can carry a rejection. */
-function catchesAll({ tryBlock, catchClause, finallyBlock }: ts.TryStatement): boolean {
-  const mayReturnPromise = (node: ts.Node): boolean => {
-    const value = ts.isReturnStatement(node) && node.expression ? unwrap(node.expression) : undefined;
-    return (
-      value !== undefined &&
-      !ts.isAwaitExpression(value) &&
-      !literalOf(value) &&
-      !ts.isArrayLiteralExpression(value) &&
-      !ts.isObjectLiteralExpression(value)
-    );
-  };
-  const mayEscape = (node: ts.Node): boolean => waitsOrRejects(node) || mayReturnPromise(node);
-  return (
-    catchClause !== undefined &&
-    !contains(tryBlock, mayReturnPromise) &&
-    ![catchClause, finallyBlock].some((part) => part && contains(part, mayEscape))
-  );
-}
-
-/** The expressions that give the elements of `[a, b]` or of `list.map((item) => c)`. */
-function elementsOf(list: ts.Expression): readonly ts.Expression[] | undefined {
-  if (ts.isArrayLiteralExpression(list)) return list.elements;
-  const [mapper] = ts.isCallExpression(list) && lastNameOf(list.expression) === "map" ? list.arguments : [];
-  return mapper && ts.isArrowFunction(mapper) && !ts.isBlock(mapper.body) ? [mapper.body] : undefined;
-}
-
-function waitsOrRejects(node: ts.Node): boolean {
-  return (
-    ts.isAwaitExpression(node) || (ts.isCallExpression(node) && lastNameOf(node.expression) === "reject")
-  );
-}
-
-/** Whether a node, or one below it in the same function, matches. */
-function contains(root: ts.Node, matches: (node: ts.Node) => boolean): boolean {
-  const visit = (node: ts.Node): boolean =>
-    matches(node) || (!ts.isFunctionLike(node) && (ts.forEachChild(node, visit) ?? false));
-  return visit(root);
 }

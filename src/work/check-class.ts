@@ -2,8 +2,9 @@
 import ts from "typescript";
 import { intrinsicOf } from "../contracts/intrinsics.js";
 import { type Cure, type Finding, spanOf } from "../finding.js";
+import { isAmbient } from "../syntax.js";
 import { declarationsOf, possibleDeclarationsFor } from "./declarations.js";
-import { asWork, classOf, isAmbient, nameOfClass } from "./work-types.js";
+import { asWork, classOf, nameOfClass } from "./work-types.js";
 
 export function* checkClass(program: ts.Program, node: ts.ClassLikeDeclaration): Iterable<Finding> {
   const isJavaScript = node.flags & ts.NodeFlags.JavaScriptFile;

@@ -2,8 +2,9 @@
 import ts from "typescript";
 import { intrinsicOfSymbol } from "../contracts/intrinsics.js";
 import { type Finding, spanOf } from "../finding.js";
+import { isAmbient } from "../syntax.js";
 import { possibleDeclarationsFor } from "./declarations.js";
-import { asWork, classOf, isAmbient, nameOfClass, propertyType } from "./work-types.js";
+import { asWork, classOf, nameOfClass, propertyType } from "./work-types.js";
 
 export function checkEnqueue(program: ts.Program, call: ts.CallExpression): Finding | undefined {
   const [handle] = call.arguments;

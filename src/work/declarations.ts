@@ -1,7 +1,9 @@
 // Finds every `implHasWork(Class, { id, field })` of a program. A class may be declared in another file than
 // its own, so the index covers the whole program, and is built only once a linted file needs it.
 import ts from "typescript";
+import { cached } from "../collections.js";
 import { declaredNamesOf, intrinsicOf } from "../contracts/intrinsics.js";
+import { walk } from "../tree.js";
 import { classNamedBy, lineageOf, propertyType } from "./work-types.js";
 
 /** One call of `implHasWork`. A part that cannot be evaluated is undefined. */
@@ -16,16 +18,13 @@ const byProgram = new WeakMap<ts.Program, readonly WorkDeclaration[]>();
 
 /** The declarations of a program, ordered by file name and position. */
 export function declarationsOf(program: ts.Program): readonly WorkDeclaration[] {
-  let all = byProgram.get(program);
-  if (!all) {
-    all = program
+  return cached(byProgram, program, () =>
+    program
       .getSourceFiles()
       .filter((file) => !file.isDeclarationFile)
       .sort((a, b) => (a.fileName < b.fileName ? -1 : 1))
-      .flatMap((file) => declarationsIn(program, file));
-    byProgram.set(program, all);
-  }
-  return all;
+      .flatMap((file) => declarationsIn(program, file)),
+  );
 }
 
 /** The declarations that hold for a class: its own and its ancestors'. */
@@ -49,14 +48,12 @@ export function declarationsIn(program: ts.Program, file: ts.SourceFile): readon
   const isNamed = names.some((name) => file.text.includes(name));
   if (!isNamed && !file.text.includes("field")) return [];
   const found: WorkDeclaration[] = [];
-  const visit = (node: ts.Node): void => {
+  walk(file, (node) => {
     if (ts.isCallExpression(node) && looksLikeDeclaration(node, isNamed)) {
       const declaration = readDeclaration(program.getTypeChecker(), node);
       if (declaration) found.push(declaration);
     }
-    ts.forEachChild(node, visit);
-  };
-  visit(file);
+  });
   return found;
 }
 

@@ -3,6 +3,7 @@
 import ts from "typescript";
 import { declaredNamesOf } from "../contracts/intrinsics.js";
 import type { Finding } from "../finding.js";
+import { walk } from "../tree.js";
 import { checkClass } from "./check-class.js";
 import { checkDeclaration } from "./check-declaration.js";
 import { checkEnqueue } from "./check-enqueue.js";
@@ -12,14 +13,12 @@ export function findHasWorkFaults(program: ts.Program, file: ts.SourceFile): rea
   if (declaredNamesOf(program, "Work").size === 0) return [];
   const enqueueNames = declaredNamesOf(program, "enqueue");
   const findings = declarationsIn(program, file).map((declaration) => checkDeclaration(program, declaration));
-  const visit = (node: ts.Node): void => {
+  walk(file, (node) => {
     if (ts.isClassLike(node)) findings.push(...checkClass(program, node));
     else if (ts.isCallExpression(node) && enqueueNames.has(methodName(node))) {
       findings.push(checkEnqueue(program, node));
     }
-    ts.forEachChild(node, visit);
-  };
-  visit(file);
+  });
   return findings.filter((finding) => finding !== undefined);
 }
 

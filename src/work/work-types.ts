@@ -81,11 +81,3 @@ export function nameOfClass(checker: ts.TypeChecker, type: ts.InterfaceType): st
   const name = type.symbol.valueDeclaration && ts.getNameOfDeclaration(type.symbol.valueDeclaration);
   return name?.getText() ?? checker.symbolToString(type.symbol);
 }
-
-/** Whether a class, or the class of a member, is implemented somewhere that the program does not show. */
-export function isAmbient(node: ts.Declaration): boolean {
-  const isDeclareScope = (scope: ts.Node): boolean =>
-    (ts.isClassDeclaration(scope) || ts.isModuleDeclaration(scope)) &&
-    (ts.getCombinedModifierFlags(scope) & ts.ModifierFlags.Ambient) !== 0;
-  return node.getSourceFile().isDeclarationFile || ts.findAncestor(node, isDeclareScope) !== undefined;
-}

@@ -1,8 +1,8 @@
 // What a callee with no contract does with an operand: by its body, or else by what is safe to assume.
 import ts from "typescript";
 import type { Callee } from "../../contracts/callees.js";
-import { packageOf } from "../../contracts/model-index.js";
 import { THIS } from "../../contracts/contract.js";
+import { packageOf } from "../../contracts/model-index.js";
 import { AWAITED } from "../../lower/slots.js";
 import { declaredName, isAmbient } from "../../syntax.js";
 import {

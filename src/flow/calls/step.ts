@@ -16,8 +16,8 @@ import {
   RESULT,
 } from "../effect.js";
 import type { Part } from "../origin.js";
+import { settled } from "../parts.js";
 import { distinct, type RefKind, type State } from "../state.js";
-import { settled } from "../steps.js";
 import type { Tracker } from "../tracker.js";
 import type { Send } from "../walker.js";
 import { effectOn } from "./effects.js";

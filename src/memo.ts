@@ -1,5 +1,5 @@
-import { cached } from "../collections.js";
-import type { Project } from "../project.js";
+import { cached } from "./collections.js";
+import type { Project } from "./project.js";
 
 /** Remembers a function's answer for each project and key. It must not depend on an unfinished summary. */
 export function memo<K, V>(compute: (project: Project, key: K) => V): (project: Project, key: K) => V {

@@ -1,0 +1,97 @@
+// How a test comes out: for a constant, after another test, or for the followed value itself.
+import ts from "typescript";
+import type { OpOf, Test } from "../lower/graph.js";
+import { HELD, type Slot } from "../lower/slots.js";
+import { ASYNC_DISPOSE, DISPOSE } from "../syntax.js";
+import type { Origin } from "./origin.js";
+import type { State } from "./state.js";
+
+const SAYS_DEAD =
+  /^#?_*(?:is_?)?(?:closed|disposed|released|destroyed|deleted|freed|detached|dead|ended|unlocked)$/i;
+
+const SAYS_ALIVE = /^#?_*(?:is_?)?(?:alive|live|open|opened|locked|held|active|valid|connected)$/i;
+
+/** Whether a member's name says that it tells if its object has been released. */
+export function tellsLiveness(key: string): boolean {
+  return SAYS_DEAD.test(key) || SAYS_ALIVE.test(key);
+}
+
+export function evaluate(test: Test, value: unknown): boolean | undefined {
+  switch (test.kind) {
+    case "truthy":
+      return Boolean(value);
+    case "nullish":
+      return value === null || value === undefined;
+    case "equals":
+      return value === test.value;
+    case "typeof":
+      return typeof value === "object" && value !== null ? undefined : typeof value === test.value;
+    case "compares":
+      if (typeof value !== "number" || typeof test.value !== "number") return undefined;
+      return test.operator === ts.SyntaxKind.LessThanToken ? value < test.value : value > test.value;
+    default:
+      return undefined;
+  }
+}
+
+/** What the answer to one test says about another on the same place. */
+export function implication(test: Test, answer: boolean, other: Test): boolean | undefined {
+  if (!answer) return undefined;
+  if (test.kind === "equals") return evaluate(other, test.value);
+  if (test.kind === "nullish") return evaluate(other, undefined);
+  if (test.kind === "typeof" && other.kind === "typeof") return false;
+  return other.kind === "nullish" && (test.kind === "truthy" || test.kind === "typeof") ? false : undefined;
+}
+
+/** Stands for a valid descriptor, where the followed value is a number. */
+const SOME_DESCRIPTOR = 3;
+
+const SOME_METHOD = (): void => undefined;
+
+/** The answer to a test that is about the followed value itself. */
+export function answerFor(
+  { test, from, other }: OpOf<"test">,
+  state: State,
+  { op, status, resource }: Origin,
+): boolean | undefined {
+  if (!test || !from) return undefined;
+  const isIt = (slot: Slot): boolean => state.holds(slot) || state.holds(slot.place);
+  if (other) {
+    if (test.kind !== "same") return undefined;
+    if (isIt(from) && isIt(other)) return true;
+    const [mine, theirs] = isIt(from) ? [from, other] : [other, from];
+    // A value made here is not one that came in as an argument, and is nowhere that it was not seen to go.
+    const isUnshared =
+      state.status === "owned" &&
+      !state.doubt &&
+      !state.refs.some(({ slot }) => slot === theirs || slot === theirs.place);
+    const isFresh = op !== undefined && status === "owned";
+    return isFresh && isIt(mine) && (isUnshared || theirs.place.variable.kind === "parameter")
+      ? false
+      : undefined;
+  }
+  const holdsIt = state.refs.some(
+    ({ slot, maybe }) => !maybe && (slot.isWithin(from) || slot.isWithin(from.place)) && slot.key !== HELD,
+  );
+  if (isIt(from) && test.kind === "other" && String(test.value).endsWith("Error")) return false;
+  if (isIt(from) && test.kind === "has") {
+    const key = String(test.value);
+    return resource.release.includes(key) || (key === DISPOSE || key === ASYNC_DISPOSE ? false : undefined);
+  }
+  if (isIt(from) && test.kind === "typeof" && test.value === "number" && resource.declared)
+    return resource.release.length === 0;
+  if (holdsIt && test.kind === "typeof")
+    return ["string", "boolean", "symbol"].includes(String(test.value)) ? false : undefined;
+  if (holdsIt) return evaluate(test, SOME_DESCRIPTOR);
+
+  const { parent, key } = test.place;
+  if (parent && state.holds(parent) && resource.release.includes(key)) return evaluate(test, SOME_METHOD);
+  if (test.kind !== "truthy" || !parent || !tellsLiveness(key)) return undefined;
+  const isAboutIt =
+    (state.status === "owned" && state.refs.some(({ slot, kind }) => slot === parent && kind === "value")) ||
+    state.holds(parent) ||
+    state.holds(parent.child(HELD));
+  return isAboutIt && state.status !== "handed"
+    ? SAYS_DEAD.test(key) === (state.status === "dead")
+    : undefined;
+}

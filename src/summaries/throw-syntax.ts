@@ -1,0 +1,94 @@
+// What the syntax around a `throw` or a promise says about whether it can be a way out.
+import ts from "typescript";
+import type { CallNode } from "../contracts/callees.js";
+import { tellsLiveness } from "../flow/answers.js";
+import { argumentsOf } from "../lower/accesses.js";
+import { literalOf } from "../lower/conditions.js";
+import { type FunctionNode, lastNameOf, parametersOf, unwrap } from "../syntax.js";
+import { hasOwn } from "../tree.js";
+
+/** `if (this.closed)` and its like, under which a `throw` concerns only an object that was already released. */
+export function asksIfReleased(condition: ts.Expression): boolean {
+  const node = unwrap(condition);
+  if (ts.isPrefixUnaryExpression(node)) return asksIfReleased(node.operand);
+  return ts.isPropertyAccessExpression(node) && tellsLiveness(node.name.text);
+}
+
+/** A `TypeError` that only a caller who ignores the declared types can cause. */
+export function repeatsTheTypes({ expression, parent }: ts.ThrowStatement, routine: FunctionNode): boolean {
+  const guard = ts.isBlock(parent) ? parent.parent : parent;
+  if (!ts.isNewExpression(expression) || lastNameOf(expression.expression) !== "TypeError") return false;
+  const isVague = ({ type }: ts.ParameterDeclaration): boolean =>
+    !type || type.kind === ts.SyntaxKind.AnyKeyword || type.kind === ts.SyntaxKind.UnknownKeyword;
+  if (routine.parameters.some(isVague) || !ts.isIfStatement(guard)) return false;
+  return (
+    routine.parameters.length === 0 ||
+    /\b(?:typeof|instanceof|undefined|null|is[A-Z]\w*|includes)\b/.test(guard.expression.getText())
+  );
+}
+
+export function flagsOf(call: CallNode, routine: FunctionNode): Map<string, boolean> {
+  const flags = new Map<string, boolean>();
+  parametersOf(routine).forEach(({ name, initializer }, index) => {
+    const given = argumentsOf(call)[index] ?? initializer;
+    const value = given && literalOf(given)?.value;
+    if (typeof value === "boolean" && ts.isIdentifier(name)) flags.set(name.text, value);
+  });
+  return flags;
+}
+
+/** Whether the flags make a condition false. */
+export function isDenied(
+  condition: ts.Expression,
+  flags: ReadonlyMap<string, boolean> | undefined,
+  wanted = true,
+): boolean {
+  const node = unwrap(condition);
+  if (ts.isIdentifier(node)) return flags?.get(node.text) === !wanted;
+  if (ts.isPrefixUnaryExpression(node))
+    return node.operator === ts.SyntaxKind.ExclamationToken && isDenied(node.operand, flags, !wanted);
+  const isBoth =
+    wanted &&
+    ts.isBinaryExpression(node) &&
+    node.operatorToken.kind === ts.SyntaxKind.AmpersandAmpersandToken;
+  return isBoth && (isDenied(node.left, flags) || isDenied(node.right, flags));
+}
+
+/** A `try` statement out of which no promise can carry a rejection. */
+export function catchesAll({ tryBlock, catchClause, finallyBlock }: ts.TryStatement): boolean {
+  const mayReturnPromise = (node: ts.Node): boolean => {
+    const value = ts.isReturnStatement(node) && node.expression ? unwrap(node.expression) : undefined;
+    return (
+      value !== undefined &&
+      !ts.isAwaitExpression(value) &&
+      !literalOf(value) &&
+      !ts.isArrayLiteralExpression(value) &&
+      !ts.isObjectLiteralExpression(value)
+    );
+  };
+  const mayEscape = (node: ts.Node): boolean => waitsOrRejects(node) || mayReturnPromise(node);
+  return (
+    catchClause !== undefined &&
+    !hasOwn(tryBlock, mayReturnPromise) &&
+    ![catchClause, finallyBlock].some((part) => part && hasOwn(part, mayEscape))
+  );
+}
+
+/** The expressions that give the elements of `[a, b]` or of `list.map((item) => c)`. */
+export function elementsOf(list: ts.Expression): readonly ts.Expression[] | undefined {
+  if (ts.isArrayLiteralExpression(list)) return list.elements;
+  const [mapper] = ts.isCallExpression(list) && lastNameOf(list.expression) === "map" ? list.arguments : [];
+  return mapper && ts.isArrowFunction(mapper) && !ts.isBlock(mapper.body) ? [mapper.body] : undefined;
+}
+
+export function waitsOrRejects(node: ts.Node): boolean {
+  return (
+    ts.isAwaitExpression(node) || (ts.isCallExpression(node) && lastNameOf(node.expression) === "reject")
+  );
+}
+
+/** `sleep(10, { signal })`, which rejects when it is aborted. */
+export function isGivenSignal(call: ts.CallExpression | ts.NewExpression): boolean {
+  const isSignal = (node: ts.Node): boolean => ts.isIdentifier(node) && /signal$/i.test(node.text);
+  return call.arguments?.some((argument) => hasOwn(argument, isSignal)) ?? false;
+}
