@@ -1,20 +1,15 @@
 // Follows one value through one routine, on every path. This file has what the steps share; `steps.ts` and
 // `calls/` say what each operation does.
-import type ts from "typescript";
 import { lowerBound } from "../collections.js";
 import type { Resource } from "../contracts/resources.js";
-import { capturedNames } from "../lower/captures.js";
 import { type Op, reachOf, suspends, type Target } from "../lower/graph.js";
 import type { RoutineGraph } from "../lower/routine-graph.js";
 import { HELD, type Slot } from "../lower/slots.js";
 import type { Project } from "../project.js";
-import type { Input } from "../summaries/effects.js";
-import { hasBody } from "../syntax.js";
-import { mayReachField } from "./calls/fields.js";
-import { MAY_TAKE, mayDispose, RELEASED } from "./effect.js";
 import type { Exits } from "./exits.js";
 import { Facts } from "./facts.js";
 import type { BadUse, Escape, Options, Origin, Part } from "./origin.js";
+import { capturedPart } from "./closures.js";
 import { escapes } from "./scopes.js";
 import { isKeeping, type Ref, type RefKind, State, type Verb } from "./state.js";
 import { step } from "./steps.js";
@@ -160,33 +155,10 @@ export class Tracker implements Semantics {
     const closure = operand?.variable.closure;
     for (const ref of operand ? state.refs : []) {
       const keys = operand && ref.slot.keysBelow(operand);
-      const part = keys ? { ...ref, keys } : closure && this.#captured(closure, ref);
+      const part = keys ? { ...ref, keys } : closure && capturedPart(this, closure, ref);
       if (part) parts.push(part);
     }
     return parts;
-  }
-
-  #captured(closure: ts.Node, ref: Ref): Part | undefined {
-    const { variable, keys } = ref.slot;
-    if (ref.kind === "promise" || !capturedNames(closure).has(variable.name)) return undefined;
-    const binding = variable.kind === "this" ? "this" : variable.node;
-    if (
-      !binding ||
-      (binding === "this" && keys[0] !== undefined && !mayReachField(this.graph.routine, closure, keys[0]))
-    )
-      return undefined;
-    if (!hasBody(closure)) return { keys: [], kind: "releaser", capture: { ref, effect: MAY_TAKE } };
-    const input: Input = { routine: closure, root: binding, keys, resource: this.resourceOf(ref.kind) };
-    const effect = this.project.effects.of(input);
-    if (!effect.touches) return undefined;
-    if (effect.normal & RELEASED) this.hasReleaser = true;
-    const disposes = (ref.kind === "value" || ref.kind === "releaser") && mayDispose(effect);
-    return {
-      keys: [],
-      kind: disposes ? "releaser" : "closure",
-      maybe: ref.maybe,
-      capture: { input, ref, effect },
-    };
   }
 
   /** What a summary should take a part of this kind for. */

@@ -8,9 +8,10 @@ import { isEveryday } from "../names/keys.js";
 import type { Project } from "../project.js";
 import { Solver } from "../summaries/solver.js";
 import { type FunctionNode, parametersOf } from "../syntax.js";
+import type { Deed } from "./deeds.js";
 import { mayGiveGuard } from "./guards.js";
 import { guardReturnedBy } from "./modes.js";
-import { isOpenParameter, lockCallsIn, mayBeLockCallback } from "./survey.js";
+import { isActive, isOpenParameter, lockCallsIn, mayBeLockCallback } from "./survey.js";
 
 /** Whether a call gives a guard, runs an argument under a lock, or takes two locks that its arguments choose. */
 export function bringsLock(project: Project, call: CallNode): boolean {
@@ -23,11 +24,22 @@ export function bringsLock(project: Project, call: CallNode): boolean {
     if (acquires ?? retries) return acquires?.brief !== true;
   }
   if (mayGiveGuard(project, call) && guardReturnedBy(project, call)) return true;
-  const body = mayBeRelayed(project, call) ? callees.of(call).body : undefined;
-  if (!body || !parametersOf(body).some(mayRelay) || !holders(project).get(body)) return false;
-  return locks
-    .deedsOf(body)
-    .some((deed) => deed.kind === "pair" || (deed.kind === "run" && deed.holds.length > 0));
+  const body = relayAt(project, call);
+  const isRelayed = (deed: Deed): boolean =>
+    deed.kind === "pair" || (deed.kind === "run" && deed.holds.length > 0);
+  return body !== undefined && holders(project).get(body) && locks.deedsOf(body).some(isRelayed);
+}
+
+/** Whether a call may take locks for its arguments, which it does whether or not it is waited for. */
+export function mayRelayLocks(project: Project, call: CallNode): boolean {
+  const body = relayAt(project, call);
+  return body !== undefined && isActive(project, body);
+}
+
+function relayAt(project: Project, call: CallNode): FunctionNode | undefined {
+  const isCandidate = project.names.mayHold(nameOfCall(call)) && mayBeRelayed(project, call);
+  const body = isCandidate ? project.callees.of(call).body : undefined;
+  return body && parametersOf(body).some(mayRelay) ? body : undefined;
 }
 
 /** Whether a call may pass a lock or a callback. Of the many calls with everyday names, few do and are not awaited. */

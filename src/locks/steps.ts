@@ -18,6 +18,7 @@ import {
   withWrappers,
 } from "../syntax.js";
 import { contains } from "../tree.js";
+import { mayRelayLocks } from "./bringers.js";
 import { runningOf } from "./callbacks.js";
 import type { Deed, Hold, Run } from "./deeds.js";
 import { type Guard, isGuardLike } from "./guards.js";
@@ -50,7 +51,7 @@ function calleeDeeds(project: Project, timeline: Timeline, op: CallOp): Deed[] {
   const closure = op.callee?.variable.closure;
   const isLocal = closure && hasBody(closure) && (mayRunParameter(closure) || isActive(project, closure));
 
-  if (!isLocal && !isActiveCall(project, op.node)) return [];
+  if (!isLocal && !isActiveCall(project, op.node) && !mayRelayLocks(project, op.node)) return [];
   const { body, contract } = project.callees.of(op.node);
   const declared = declaredDeeds(project, timeline, op);
   const isDescribed =

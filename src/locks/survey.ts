@@ -5,9 +5,18 @@ import type { MemberModel } from "../contracts/model.js";
 import { argumentsOf } from "../lower/accesses.js";
 import { memo, perProject } from "../memo.js";
 import { type CallSite, nameOfCall, namesOf, routinesIn } from "../names/file-names.js";
+import { mayBeWaitedFor } from "../names/promises.js";
 import type { Project } from "../project.js";
 import { Solver } from "../summaries/solver.js";
-import { type FunctionNode, isAccess, isClosure, lastNameOf, type Routine, unwrap } from "../syntax.js";
+import {
+  type FunctionNode,
+  isAccess,
+  isClosure,
+  lastNameOf,
+  type Routine,
+  unwrap,
+  withWrappers,
+} from "../syntax.js";
 
 /** The routines of a file that, by the names that they call, may take a lock, need one, wait or sleep. */
 export const lockRoutines = memo((project, file: ts.SourceFile): Routine[] =>
@@ -55,16 +64,34 @@ function callbackOf(project: Project, argument: ts.Expression): FunctionNode | u
     : undefined;
 }
 
+/** Whether a routine feels what a call does about locks. If every lock is awaited, it has to wait for the call. */
+function isFelt({ names }: Project, call: CallNode): boolean {
+  return names.has("sync") || mayBeWaitedFor(call);
+}
+
+function mayBeActive(project: Project, call: CallNode, name: string | undefined): boolean {
+  return project.names.mayBeLockMember(name) || (isLockName(project, name) && isFelt(project, call));
+}
+
 /** Asks whether a routine, or anything that it calls, passes on or contains, calls a member of some sort. */
 function reaching(
   isSought: (model: MemberModel) => boolean,
 ): (project: Project, routine: Routine) => boolean {
   const solverOf = perProject((project) => {
     const leadsThere = (body: FunctionNode | undefined): boolean => body !== undefined && solver.get(body);
-    const isOrLeadsThere = ({ node: call, name }: CallSite): boolean => {
-      const callee = isLockName(project, name) ? project.callees.of(call) : undefined;
+    const isOrLeadsThere = ({ node, name }: CallSite): boolean => {
+      const callee = mayBeActive(project, node, name) ? project.callees.of(node) : undefined;
       if (callee && (isSought(callee.contract.model) || leadsThere(callee.body))) return true;
-      return argumentsOf(call).some((argument) => leadsThere(callbackOf(project, argument)));
+      const isPassed = (argument: ts.Expression): boolean =>
+        mayBeLockCallback(project, argument) && isFelt(project, node);
+      return argumentsOf(node).some(
+        (argument) => isPassed(argument) && leadsThere(callbackOf(project, argument)),
+      );
+    };
+
+    const isInnerWay = (inner: FunctionNode): boolean => {
+      const { parent } = withWrappers(inner);
+      return (!ts.isCallExpression(parent) || isFelt(project, parent)) && leadsThere(inner);
     };
     const solver: Solver<Routine, boolean> = new Solver({
       keyOf: (routine) => routine,
@@ -72,7 +99,7 @@ function reaching(
       isSame: (a, b) => a === b,
       compute: (routine) => {
         const { calls, functions } = namesOf(routine);
-        return calls.some(isOrLeadsThere) || functions.some(leadsThere);
+        return calls.some(isOrLeadsThere) || functions.some(isInnerWay);
       },
     });
     return solver;
@@ -90,7 +117,7 @@ export function mayBackOff(project: Project, routine: Routine): boolean {
 
 /** As `isActive`, for one call apart from its callbacks. */
 export function isActiveCall(project: Project, call: CallNode): boolean {
-  if (!isLockName(project, nameOfCall(call))) return false;
+  if (!mayBeActive(project, call, nameOfCall(call))) return false;
   const { contract, body } = project.callees.of(call);
   return concernsLocks(contract.model) || (body !== undefined && isActive(project, body));
 }

@@ -6,18 +6,13 @@ import { lastNameOf } from "../syntax.js";
 import { type CallSite, namesOf, type RoutineNames } from "./file-names.js";
 import type { ProgramNames } from "./program-names.js";
 
-/** Whether one of its own operations may kill an operand. */
-export function mayKillIn(names: ProgramNames, { disposes, calls }: RoutineNames): boolean {
-  return disposes || calls.some(({ node, name }) => names.mayKillAt(node, name));
-}
-
 /** Whether it may end the life of a value in any way: a function inside it may too, or one that it passes on. */
 export function mayEndValuesIn(names: ProgramNames, routine: RoutineNames): boolean {
   const mayEnd = ({ node, name }: CallSite): boolean =>
-    soundsLikeEnding(name ?? "") || isGivenKiller(names, node);
+    soundsLikeEnding(name ?? "") || names.mayKillAt(node, name) || isGivenKiller(names, node);
   return (
     routine.mayCleanUp ||
-    mayKillIn(names, routine) ||
+    routine.disposes ||
     routine.calls.some(mayEnd) ||
     routine.functions.some((inner) => mayEndValuesIn(names, namesOf(inner)))
   );

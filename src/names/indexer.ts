@@ -22,6 +22,7 @@ import { type CallSite, emptyNames, type FileNames, nameOfCall, type RoutineName
 import { AS_FACTORY, isEveryday, KILLS_RECEIVER, NEVER, THROWS } from "./keys.js";
 import { forEachOperand, rolesOf, type Root } from "./kill-keys.js";
 import { keysOfResult, valueNamesIn } from "./mentions.js";
+import { destinationOf } from "./promises.js";
 import { DISPOSED, GETTER, Relations } from "./relations.js";
 import { type Role, ROLES } from "./roles.js";
 
@@ -131,13 +132,14 @@ export class Indexer {
     const { names, isHandler, locals } = this.#frame;
     const [callee, name] = [calleeExpression(node), nameOfCall(node)];
     const key = name ?? "";
-    const use = node.parent.kind;
+
     const passesOn = !isEveryday(callee);
     names.calls.push({ node, name });
     names.mayCleanUp ||= callee.kind === SyntaxKind.Identifier && locals.has(key);
-    const isDropped = use === SyntaxKind.ExpressionStatement || use === SyntaxKind.VoidExpression;
-    if (!isHandler && !isDropped && (passesOn || use === SyntaxKind.AwaitExpression))
-      this.#leadsToOwner("waits", key);
+    const isWaitedFor = passesOn
+      ? destinationOf(node) !== false
+      : node.parent.kind === SyntaxKind.AwaitExpression;
+    if (isWaitedFor && !isHandler) this.#leadsToOwner("waits", key);
     if (!passesOn) return;
     this.#leadsToOwner("calls", key);
     forEachOperand(node, (role, root) => root && this.#kills(role + key, root));

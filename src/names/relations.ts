@@ -9,7 +9,7 @@ export class Relations {
   readonly yields: Relation = new Map();
   /** To the functions that call it. */
   readonly calls: Relation = new Map();
-  /** To the functions that call it and do something with the result, such as wait for it. */
+  /** To the functions that call it and may wait for its result. */
   readonly waits: Relation = new Map();
   /** To the functions that pass their own receiver, fields or arguments to it. */
   readonly kills: Relation = new Map();

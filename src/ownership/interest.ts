@@ -7,7 +7,7 @@ import { feedersOf } from "../lower/feeders.js";
 import type { CallOp, Op } from "../lower/graph.js";
 import type { RoutineGraph } from "../lower/routine-graph.js";
 import type { Slot } from "../lower/slots.js";
-import { isGivenKiller, mayEndValuesIn, mayKillIn } from "../names/endings.js";
+import { isGivenKiller, mayEndValuesIn } from "../names/endings.js";
 import { type CallSite, namesOf, type RoutineNames } from "../names/file-names.js";
 import type { Project } from "../project.js";
 import type { Acquisition } from "../summaries/acquisitions.js";
@@ -17,7 +17,7 @@ export function isWorthLowering(project: Project, routine: RoutineNames): boolea
   const { names } = project;
   const { calls } = routine;
   return (
-    mayKillIn(names, routine) ||
+    project.kills.mayKillIn(routine.routine) ||
     calls.some(({ name }) => names.mayLend(name)) ||
     (calls.some((site) => mayGive(site, names.mayAcquire)) && mayEndValuesIn(names, routine)) ||
     calls.some((site) => mayOwe(project, site, false))

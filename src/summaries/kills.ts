@@ -1,5 +1,6 @@
 // Finds what a routine may kill. A value that it does not own is followed only for that reason.
 import type ts from "typescript";
+import type { Callee } from "../contracts/callees.js";
 import { coversIndex, type Subject, THIS } from "../contracts/contract.js";
 import type { Resource } from "../contracts/resources.js";
 import { RELEASED } from "../flow/effect.js";
@@ -7,10 +8,9 @@ import { argumentsOf } from "../lower/accesses.js";
 import type { CallOp, Op } from "../lower/graph.js";
 import type { Binding, RoutineGraph } from "../lower/routine-graph.js";
 import type { Slot } from "../lower/slots.js";
-import { mayKillIn } from "../names/endings.js";
-import { namesOf } from "../names/file-names.js";
+import { type CallSite, namesOf } from "../names/file-names.js";
 import type { Project } from "../project.js";
-import { type FunctionNode, parametersOf } from "../syntax.js";
+import { type FunctionNode, parametersOf, type Routine } from "../syntax.js";
 import { type Input, MAX_KEYS } from "./effects.js";
 import { Solver } from "./solver.js";
 import { type Source, sourcesOf } from "./sources.js";
@@ -33,7 +33,36 @@ export class Kills {
     isSame: (a, b) => a.length === b.length,
   });
 
+  readonly #killers = new Solver<Routine, boolean>({
+    keyOf: (routine) => routine,
+    initial: false,
+    compute: (routine) => {
+      const { disposes, calls } = namesOf(routine);
+      return disposes || calls.some((site) => this.#mayKillBy(site));
+    },
+    isSame: (a, b) => a === b,
+  });
+
   constructor(private readonly project: Project) {}
+
+  /** Whether a routine has an operation that may kill an operand. This resolves calls, and lowers nothing. */
+  mayKillIn(routine: Routine): boolean {
+    return this.#killers.get(routine);
+  }
+
+  #mayKillBy({ node, name }: CallSite): boolean {
+    if (!this.project.names.mayKillAt(node, name)) return false;
+    const callee = this.project.callees.of(node);
+    const { contract, body } = callee;
+    if (this.#releasedBy(callee) || killedSubjects(callee).length > 0) return true;
+    return body !== undefined && !contract.complete && this.#killers.get(body);
+  }
+
+  /** The resource that a call is a release method of. */
+  #releasedBy({ receiverType, name }: Callee): Resource | undefined {
+    const resource = receiverType && this.project.resources.of(receiverType);
+    return resource?.release.includes(name) ? resource : undefined;
+  }
 
   /** The values that the operations which `matter` may kill, by where they come from. */
   victimsIn(graph: RoutineGraph, matters: (op: Op) => boolean): Victim[] {
@@ -51,8 +80,7 @@ export class Kills {
   }
 
   #infer(routine: FunctionNode): KilledInput[] {
-    const mayKill = mayKillIn(this.project.names, namesOf(routine));
-    const graph = mayKill ? this.project.graphOf(routine) : undefined;
+    const graph = this.mayKillIn(routine) ? this.project.graphOf(routine) : undefined;
     return (graph ? this.victimsIn(graph, () => true) : []).flatMap(({ op, slot, resource }) => {
       const { variable, keys } = slot;
       const root = variable.kind === "this" ? "this" : variable.node;
@@ -77,14 +105,12 @@ export class Kills {
 
   /** The operands, or paths in them, that a call may kill. */
   killedBy(graph: RoutineGraph, op: CallOp): (readonly [Slot, Resource])[] {
-    const { contract, receiverType, body, name } = this.project.callees.of(op.node);
-    const own = receiverType && this.project.resources.of(receiverType);
-    if (op.receiver && own?.release.includes(name)) return [[op.receiver, own]];
-
-    const subjects = (["consumes", "transfers", "invalidates"] as const).flatMap((field) =>
-      contract.subjects(field),
-    );
-    if (subjects.length > 0) return subjects.flatMap((subject) => this.#operands(op, subject, own));
+    const callee = this.project.callees.of(op.node);
+    const { contract, receiverType, body } = callee;
+    const released = this.#releasedBy(callee);
+    if (op.receiver && released) return [[op.receiver, released]];
+    const subjects = killedSubjects(callee);
+    if (subjects.length > 0) return subjects.flatMap((subject) => this.#operands(op, subject, receiverType));
     if (!body || contract.complete) return [];
     return this.#inputs.get(body).flatMap(({ root, keys, resource }) => {
       const index = parametersOf(body).findIndex((parameter) => parameter === root);
@@ -94,8 +120,9 @@ export class Kills {
     });
   }
 
-  #operands(op: CallOp, subject: Subject, own: Resource | undefined): (readonly [Slot, Resource])[] {
-    const { plain } = this.project;
+  #operands(op: CallOp, subject: Subject, owner: ts.Type | undefined): (readonly [Slot, Resource])[] {
+    const { plain, resources } = this.project;
+    const own = owner && resources.of(owner);
     if (subject.index === THIS) return op.receiver ? [[op.receiver.descend(subject.keys), own ?? plain]] : [];
     return op.args.flatMap((slot, index) => {
       if (!slot || !coversIndex(subject, index, op.args.length)) return [];
@@ -103,4 +130,8 @@ export class Kills {
       return [[slot.descend(subject.keys), resource] as const];
     });
   }
+}
+
+function killedSubjects({ contract }: Callee): Subject[] {
+  return (["consumes", "transfers", "invalidates"] as const).flatMap((field) => contract.subjects(field));
 }

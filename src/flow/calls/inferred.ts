@@ -94,10 +94,8 @@ function ownMethodEffect(operand: Operand, callee: Callee): Effect {
     return MAY_RELEASE;
   // By convention, `move()` passes the duty on to its result.
   if (callee.name === "move" && op.args.length === 0 && project.resourceOfResult(op)) return TAKES;
-  // The worst that a method which releases nothing can do is to leave the duty where it is.
-  const isNeeded =
-    part.kind === "value" && (!tracker.options.assumesTheWorst || project.names.mayKill(op.name));
-  const input = isNeeded ? inputOf(operand, callee) : undefined;
+  const input =
+    part.kind === "value" && isWorthSummary(operand, callee) ? inputOf(operand, callee) : undefined;
   const summary = input && project.effects.of(input);
   if (summary && summary.normal & RELEASED) return { ...summary, outputs: [] };
   // A resource that comes back, and is not a new one, may be the receiver. So may a view such as `client.db()`.
@@ -126,6 +124,13 @@ function ownMethodEffect(operand: Operand, callee: Callee): Effect {
       ? [{ index: RESULT, keys: project.returnsPromise(callee) ? [AWAITED] : [], kind: "value", maybe }]
       : [],
   };
+}
+
+/** A method that releases nothing can at most give its receiver away, which matters only to a duty to release it. */
+function isWorthSummary({ tracker, op }: Operand, { body }: Callee): boolean {
+  const { project, resource, options } = tracker;
+  if (resource.leak === "always") return !options.assumesTheWorst || project.names.mayKill(op.name);
+  return body !== undefined && project.kills.mayKillIn(body);
 }
 
 /** Whether a method gives, at once, an instance of a class that is declared beside it. */
