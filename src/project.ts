@@ -3,7 +3,8 @@ import ts from "typescript";
 import { withinBudget } from "./budget.js";
 import { cached } from "./collections.js";
 import { type Callee, Callees, type CallNode } from "./contracts/callees.js";
-import { ExpressionTypes, isOpen } from "./contracts/expression-types.js";
+import { ExpressionTypes } from "./contracts/expression-types.js";
+import { isOpen, withoutNull } from "./contracts/type-kinds.js";
 import { Lineages } from "./contracts/lineage.js";
 import { ModelIndex } from "./contracts/model-index.js";
 import { PLAIN_VALUE, type Resource, Resources } from "./contracts/resources.js";
@@ -105,7 +106,7 @@ export class Project {
   resultType(op: CallOp): ts.Type {
     const [only, ...others] = new Set(this.declaredResults(op));
     const isDeclared = only && others.length === 0 && !isOpen(only);
-    return isDeclared ? only.getNonNullableType() : this.exactResultType(op);
+    return isDeclared ? withoutNull(only) : this.types.roughlyAwaited(op.node);
   }
 
   exactResultType({ node }: CallOp): ts.Type {

@@ -2,9 +2,20 @@
 // name on the way and checks every argument of every call, callbacks and all, which is most of what a typed rule costs.
 import ts from "typescript";
 import { cached } from "../collections.js";
-import { computedSpelling, isAsync, isStatic, ownerOfThis, spellingOf, unwrap } from "../syntax.js";
+import {
+  computedSpelling,
+  hasBody,
+  isAsync,
+  isGenerator,
+  isStatic,
+  ownerOfThis,
+  spellingOf,
+  unwrap,
+} from "../syntax.js";
+import { DEFINITE, genericOf, isOpen, withoutNull } from "./type-kinds.js";
+import { findOwn } from "../tree.js";
 import type { Lineages } from "./lineage.js";
-import { declarationOf, overloadsFor } from "./overloads.js";
+import { argumentReturned, declarationOf, overloadsFor } from "./overloads.js";
 import { targetOf } from "./symbols.js";
 
 const { SyntaxKind, TypeFlags } = ts;
@@ -15,13 +26,7 @@ interface Reading {
   readonly isRough: boolean;
 }
 
-/** Narrowing could say little more about a type with one of these flags. */
-const DEFINITE =
-  TypeFlags.Object |
-  TypeFlags.TypeParameter |
-  TypeFlags.StringLike |
-  TypeFlags.NumberLike |
-  TypeFlags.Boolean;
+const VISITS: readonly string[] = ["map", "flatMap", "forEach", "filter", "find", "some", "every"];
 
 export class ExpressionTypes {
   readonly #checked = new Map<ts.Node, Reading>();
@@ -68,12 +73,31 @@ export class ExpressionTypes {
     return isPlain ? type : (this.checker.getAwaitedType(type) ?? type);
   }
 
+  /** What `await` gives of a call, as `roughly` does. */
+  roughlyAwaited(call: ts.Expression): ts.Type {
+    const reading = this.#settled(call);
+    const type = reading && withoutNull(reading.type);
+    return type && !isOpen(type) ? type : withoutNull(this.awaited(this.of(call)));
+  }
+
   /** What a signature is declared to return. For an `async` function that does not say, it is some promise. */
   roughResultOf(signature: ts.Signature): ts.Type {
     const declaration = declarationOf(signature);
-    const isPromise = declaration && !declaration.type && isAsync(declaration);
-    const isGenerator = (declaration as ts.FunctionLikeDeclaration | undefined)?.asteriskToken !== undefined;
-    return (isPromise && !isGenerator && this.#global("Promise")?.type) || signature.getReturnType();
+    const isTyped =
+      declaration?.type !== undefined || (declaration?.flags ?? 0) & ts.NodeFlags.JavaScriptFile;
+    if (
+      isTyped ||
+      !declaration ||
+      !hasBody(declaration) ||
+      isGenerator(declaration) ||
+      ts.isConstructorDeclaration(declaration)
+    )
+      return signature.getReturnType();
+    if (isAsync(declaration)) return this.#global("Promise")?.type ?? signature.getReturnType();
+    const { body } = declaration;
+    const givesValue =
+      !ts.isBlock(body) || findOwn(body, ts.isReturnStatement).some(({ expression }) => expression);
+    return givesValue ? signature.getReturnType() : this.checker.getVoidType();
   }
 
   #reading(node: ts.Node): Reading {
@@ -120,10 +144,8 @@ export class ExpressionTypes {
       case SyntaxKind.CallExpression:
       case SyntaxKind.NewExpression:
         return this.#result(node as ts.CallExpression | ts.NewExpression);
-      case SyntaxKind.AwaitExpression: {
-        const promise = this.#declared((node as ts.AwaitExpression).expression);
-        return promise && { ...promise, type: this.awaited(promise.type) };
-      }
+      case SyntaxKind.AwaitExpression:
+        return this.#settled((node as ts.AwaitExpression).expression);
       case SyntaxKind.ArrayLiteralExpression:
         return this.#global("Array");
       case SyntaxKind.VariableDeclaration:
@@ -145,6 +167,7 @@ export class ExpressionTypes {
   /** A variable or a field that has the type of what it is given. */
   #ofVariable(node: ts.Node): Reading | undefined {
     if (node.flags & ts.NodeFlags.JavaScriptFile) return undefined;
+    if (ts.isParameter(node)) return this.#visited(node);
     if (ts.isBindingElement(node)) {
       const { propertyName = node.name, parent, dotDotDotToken, initializer } = node;
       const isPlain = ts.isObjectBindingPattern(parent) && !dotDotDotToken && !initializer;
@@ -160,6 +183,41 @@ export class ExpressionTypes {
     const value = node.initializer && this.#declared(node.initializer);
     // A literal type may be widened on the way.
     return value && value.type.flags & TypeFlags.Object ? value : undefined;
+  }
+
+  /** `page` in `pages.map((page) => …)`. */
+  #visited(parameter: ts.ParameterDeclaration): Reading | undefined {
+    const callback = parameter.parent;
+    const call = callback.parent;
+    if (parameter.type ?? parameter.dotDotDotToken ?? callback.parameters[0] !== parameter) return undefined;
+    const method = ts.isCallExpression(call) && call.arguments[0] === callback ? call.expression : undefined;
+    if (!method || !ts.isPropertyAccessExpression(method) || !VISITS.includes(method.name.text))
+      return undefined;
+    const list = this.#declared(method.expression);
+    return list && this.#element(list);
+  }
+
+  #settled(expression: ts.Expression): Reading | undefined {
+    const promise = this.#declared(expression);
+    if (!promise) return undefined;
+    const type = this.awaited(promise.type);
+    const base = this.#baseOfBranches(type);
+    return base ? { type: base, isRough: true } : { ...promise, type };
+  }
+
+  /** `Handle`, for `T extends Node ? NodeHandle<T> : Handle<T>` where the one extends the other. */
+  #baseOfBranches(type: ts.Type): ts.Type | undefined {
+    if (!(type.flags & TypeFlags.Conditional)) return undefined;
+    const { trueType, falseType } = (type as ts.ConditionalType).root.node;
+    const branches = [trueType, falseType].map((branch) => this.checker.getTypeFromTypeNode(branch));
+    const isBase = (base: ts.Type): boolean => {
+      const declaration = base.getSymbol()?.valueDeclaration;
+      return (
+        declaration !== undefined &&
+        branches.every((branch) => this.lineages.of(branch).declarations.includes(declaration))
+      );
+    };
+    return branches.find(isBase);
   }
 
   #ofThis(node: ts.Node): Reading | undefined {
@@ -187,6 +245,8 @@ export class ExpressionTypes {
     const callee = this.#reading(call.expression);
     const [first, ...others] = overloadsFor(call, callee.type);
     if (!first) return undefined;
+    const given = others.length === 0 ? argumentReturned(call, first) : undefined;
+    if (given) return this.#declared(given);
     const type = withoutNull(this.roughResultOf(first));
     const results = others.map((signature) => withoutNull(this.roughResultOf(signature)));
     const isGeneric = [first, ...others].some(({ typeParameters }) => typeParameters);
@@ -209,28 +269,7 @@ export class ExpressionTypes {
   }
 }
 
-function withoutNull(type: ts.Type): ts.Type {
-  return type.flags & DEFINITE ? type : type.getNonNullableType();
-}
-
-/** `Map<K, V>` for any map. */
-function genericOf(type: ts.Type): ts.Type | undefined {
-  const { objectFlags, target } = type as ts.TypeReference;
-  const isReference = type.flags & TypeFlags.Object && objectFlags & ts.ObjectFlags.Reference;
-  return isReference && target.typeParameters?.length ? target : undefined;
-}
-
 /** A type that was read where its type parameters are not known. */
 function roughened({ type, isRough }: Reading): Reading {
   return { type, isRough: isRough || !type.isClassOrInterface() || genericOf(type) !== undefined };
-}
-
-/** Whether a declared type says nothing until its type parameters are known. */
-export function isOpen(type: ts.Type): boolean {
-  if (type.isUnionOrIntersection()) return type.types.some(isOpen);
-  const isMapped =
-    type.flags & TypeFlags.Object && (type as ts.ObjectType).objectFlags & ts.ObjectFlags.Mapped;
-  return isMapped
-    ? (type.aliasTypeArguments?.some(isOpen) ?? false)
-    : (type.flags & TypeFlags.Instantiable) !== 0;
 }

@@ -68,3 +68,22 @@ export function declarationOf(signature: ts.Signature | undefined): ts.Signature
 function hasTags({ declaration }: ts.Signature): boolean {
   return declaration !== undefined && memberModelOfTags(declaration) !== undefined;
 }
+
+/** Whether a function is declared as `use<T>(value: T): T` is, for the parameter at `index`. */
+export function isReturned(declaration: ts.SignatureDeclaration | undefined, index: number): boolean {
+  const given = declaration && parametersOf(declaration)[index]?.type;
+  const type = declaration?.type;
+  if (!given || !type || !ts.isTypeReferenceNode(type)) return false;
+  return !type.typeArguments && type.getText() === given.getText();
+}
+
+/** The only argument of a call, if that alone decides the type of the result. */
+export function argumentReturned(
+  { arguments: args, typeArguments }: ts.CallExpression | ts.NewExpression,
+  signature: ts.Signature,
+): ts.Expression | undefined {
+  const isInferred = !typeArguments && args?.length === 1 && signature.typeParameters?.length === 1;
+  const declaration = isInferred ? declarationOf(signature) : undefined;
+  const isVariable = declaration?.type?.getText() === declaration?.typeParameters?.[0]?.name.text;
+  return isVariable && isReturned(declaration, 0) ? args?.[0] : undefined;
+}

@@ -1,13 +1,14 @@
 // Correlates tests: a path remembers how each was answered, until its place is written.
 import ts from "typescript";
 import { cached, lowerBound } from "../collections.js";
-import { isOpen } from "../contracts/expression-types.js";
+import { isOpen } from "../contracts/type-kinds.js";
 import { SOME_OBJECT } from "../lower/conditions.js";
 import type { Constant, Op, Test } from "../lower/graph.js";
 import type { RoutineGraph } from "../lower/routine-graph.js";
-import type { Slot } from "../lower/slots.js";
+import type { Slot, Variable } from "../lower/slots.js";
 import type { Project } from "../project.js";
 import { evaluate, implication } from "./answers.js";
+import { constantInitializer } from "../syntax.js";
 import type { State } from "./state.js";
 
 /** One bit each in a state. */
@@ -15,9 +16,14 @@ const MAX_TESTS = 30;
 /** How far before a value is made its flags are followed, in sites of one test. */
 const LOOKBACK = 16;
 
+type Answers = Pick<State, "known" | "answers">;
+
 export class Facts {
   readonly tests: readonly Test[];
   readonly #stops: readonly { readonly sites: readonly number[]; readonly floor: number }[];
+  /** The variables that the tests ask about. */
+  readonly #asked: ReadonlySet<Variable | undefined>;
+  readonly #implied: (Answers | undefined)[] = [];
   /** The last answer of `nextStop`, which holds for every position up to it. */
   #quietFrom = Infinity;
   #quietUntil = Infinity;
@@ -27,9 +33,10 @@ export class Facts {
     private readonly graph: RoutineGraph,
     tests: readonly Test[],
     /** Sites before this position are followed only a short way back. */
-    start = 0,
+    private readonly start = 0,
   ) {
     this.tests = tests.slice(0, MAX_TESTS);
+    this.#asked = new Set(this.tests.flatMap(({ place, other }) => [place.variable, other?.variable]));
     this.#stops = this.tests.map((test) => {
       const sites = stopsOf(graph, test);
       return { sites, floor: lowerBound(sites, start) - LOOKBACK };
@@ -54,25 +61,33 @@ export class Facts {
     if (!test || index < 0) return state;
     const bit = 1 << index;
     if (state.known & bit) return Boolean(state.answers & bit) === answer ? state : undefined;
-    let { known, answers } = state;
-    for (const [at, other] of this.tests.entries()) {
+    const implied = (this.#implied[index * 2 + Number(answer)] ??= this.#impliedBy(test, answer));
+    if (state.known & implied.known & (state.answers ^ implied.answers)) return undefined;
+    const known = state.known | implied.known;
+    const answers = state.answers | implied.answers;
+    return this.#leavesNoValue(test, known & ~answers) ? undefined : state.with({ known, answers });
+  }
+
+  /** The answers that follow from one, itself included, as bits. */
+  #impliedBy(test: Test, answer: boolean): Answers {
+    let [known, answers] = [0, 0];
+    this.tests.forEach((other, at) => {
       const implied =
         other === test ? answer : other.place === test.place ? implication(test, answer, other) : undefined;
-      if (implied === undefined) continue;
-      if (known & (1 << at) && Boolean(answers & (1 << at)) !== implied) return undefined;
-      known |= 1 << at;
-      answers |= Number(implied) << at;
-    }
-    return this.#leavesNoValue(test, known & ~answers) ? undefined : state.with({ known, answers });
+      known |= Number(implied !== undefined) << at;
+      answers |= Number(implied === true) << at;
+    });
+    return { known, answers };
   }
 
   /** Whether every literal that a place's type allows has been denied. */
   #leavesNoValue({ kind, place }: Test, denied: number): boolean {
+    const { node } = place.variable;
+    if (kind !== "equals" || !node || place.depth > 0) return false;
     const values = this.tests.flatMap((test, at) =>
       test.kind === "equals" && test.place === place && denied & (1 << at) ? [test.value] : [],
     );
-    const { node } = place.variable;
-    if (kind !== "equals" || values.length < 2 || !node || place.depth > 0) return false;
+    if (values.length < 2) return false;
     const type = this.project.checker.getTypeAtLocation(node);
     return type.isUnion() && type.types.every((part) => part.isLiteral() && values.includes(part.value));
   }
@@ -82,24 +97,22 @@ export class Facts {
     const [call] = from?.variable.kind === "temporary" ? from.variable.definitions : [];
     if (call?.kind !== "call") return undefined;
     const { project } = this;
-    if (
-      !project.names.mayAcquire(call.name) ||
-      (!call.awaited && project.returnsPromise(project.callees.of(call.node)))
-    )
-      return undefined;
+    if (!project.names.mayAcquire(call.name) || ts.isOptionalChain(call.node)) return undefined;
+    if (!call.awaited && project.returnsPromise(project.callees.of(call.node))) return undefined;
+    const declared = project.declaredResults(call);
+    // What a generic function gives is worth inferring only for the followed value itself.
+    const isInferred = call.first === this.start && declared.some(isOpen);
+    const types = isInferred
+      ? [project.types.awaited(project.checker.getTypeAtLocation(call.node))]
+      : declared;
     const isResource = (type: ts.Type): boolean =>
       (type.flags & ts.TypeFlags.Object) !== 0 && project.resources.of(type) !== undefined;
-    const declared = project.declaredResults(call);
-    const given =
-      declared.length === 1 && !declared.some(isOpen)
-        ? declared[0]
-        : project.types.awaited(project.checker.getTypeAtLocation(call.node));
-    return given && !ts.isOptionalChain(call.node) && isResource(given) ? SOME_OBJECT : undefined;
+    return types.length > 0 && types.every(isResource) ? SOME_OBJECT : undefined;
   }
 
   /** The states after a place is written. A copy of a flag splits the path, to keep the two in step. */
   write(state: State, place: Slot, constant?: Constant, from?: Slot): State[] {
-    if (this.tests.length === 0) return [state];
+    if (!this.#asked.has(place.variable)) return [state];
     let known = state.known;
     this.tests.forEach((test, at) => {
       if (test.place.isWithin(place) || test.other?.isWithin(place)) known &= ~(1 << at);
@@ -150,7 +163,7 @@ export function testsNear(graph: RoutineGraph, touched: readonly Op[]): Test[] {
   const { tests, sites, at } = cached(correlated, graph, () => {
     const repeated = (test: Test, all: readonly Test[]): boolean =>
       test.sites.length > 1 ||
-      test.sites.some((site) => graph.ops[site]?.context.loop) ||
+      isAskedInEachRound(graph, test) ||
       (all.length <= MAX_TESTS && all.some((other) => other !== test && other.place === test.place));
     const chosen = [
       ...new Set([...graph.tests.values()].flatMap((all) => all.filter((test) => repeated(test, all)))),
@@ -169,6 +182,16 @@ export function testsNear(graph: RoutineGraph, touched: readonly Op[]): Test[] {
     }
   }
   return [...near].slice(0, MAX_TESTS);
+}
+
+/** Whether a loop asks a test again, and not about a constant that each round makes anew. */
+function isAskedInEachRound(graph: RoutineGraph, { sites, place }: Test): boolean {
+  const { kind, node, definitions } = place.variable;
+  const [made] = kind === "temporary" || constantInitializer(node) ? definitions : [];
+  return sites.some((site) => {
+    const loop = graph.ops[site]?.context.loop;
+    return loop !== undefined && (made?.first ?? -1) < loop.first;
+  });
 }
 
 function asksTheSame(a: Test, b: Test): boolean {

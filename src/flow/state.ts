@@ -91,6 +91,12 @@ export class State implements Fields {
     this.answers = (changes.answers ?? base.answers) & this.known;
     this.death = changes.death ?? base.death;
     this.via = changes.via ?? base.via;
+    const isSameShape =
+      this.refs === base.refs &&
+      this.status === base.status &&
+      this.doubt === base.doubt &&
+      this.threw === base.threw;
+    if (isSameShape && base instanceof State) this.#key = base.#key;
   }
 
   with(changes: Partial<Fields>): State {
@@ -153,8 +159,12 @@ export class StateSet {
   /** Adds a state. Gives what now stands for it, or `undefined` if the set already covered it. */
   add(given: State): State | undefined {
     const state = this.#widened || this.#groups.size >= MAX_SHAPES ? this.#widen(given) : given;
-    let group = this.#groups.get(state.key) ?? [];
-    if (group.some((other) => covers(other, state))) return undefined;
+    let group = this.#groups.get(state.key);
+    if (!group) {
+      this.#groups.set(state.key, [state]);
+      return state;
+    }
+    if (isCovered(group, state)) return undefined;
     let merged = state;
     for (let twin; (twin = group.find((other) => differsInOne(other, merged)));) {
       merged = merged.with({ known: merged.known & ~(merged.answers ^ twin.answers) });
@@ -167,12 +177,14 @@ export class StateSet {
       );
       merged = merged.with({ known: common });
     }
-    this.#groups.set(state.key, [...group.filter((other) => !covers(merged, other)), merged]);
+    if (group.some((other) => covers(merged, other))) group = group.filter((other) => !covers(merged, other));
+    group.push(merged);
+    this.#groups.set(state.key, group);
     return merged;
   }
 
   has(state: State): boolean {
-    return this.#groups.get(state.key)?.some((other) => covers(other, state)) ?? false;
+    return isCovered(this.#groups.get(state.key) ?? [], state);
   }
 
   addAll(states: readonly State[]): this {
@@ -181,7 +193,9 @@ export class StateSet {
   }
 
   toArray(): State[] {
-    return [...this.#groups.values()].flat();
+    const states: State[] = [];
+    for (const group of this.#groups.values()) for (const state of group) states.push(state);
+    return states;
   }
 
   /**
@@ -203,6 +217,11 @@ export class StateSet {
 
 function covers(general: State, special: State): boolean {
   return (general.known & ~special.known) === 0 && (special.answers & general.known) === general.answers;
+}
+
+function isCovered(group: readonly State[], state: State): boolean {
+  for (const other of group) if (covers(other, state)) return true;
+  return false;
 }
 
 function differsInOne(a: State, b: State): boolean {

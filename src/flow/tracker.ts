@@ -65,12 +65,12 @@ export class Tracker implements Semantics {
 
   nextStop(state: State, position: number): number {
     const { watched } = this.options;
-    let stop = Math.min(this.facts.nextStop(position), watched?.[lowerBound(watched, position)] ?? Infinity);
+    let stop = Math.min(this.facts.nextStop(position), watched ? firstFrom(watched, position) : Infinity);
     const made = this.origin.op?.first ?? -1;
     if (made >= position) stop = Math.min(stop, made);
     for (const { slot } of state.refs) {
       const { positions } = this.graph.usage(slot.variable);
-      stop = Math.min(stop, positions[lowerBound(positions, position)] ?? Infinity);
+      stop = Math.min(stop, firstFrom(positions, position));
       if (this.graph.isVolatile(slot.variable)) stop = Math.min(stop, this.graph.nextCall(position));
     }
     return stop;
@@ -248,6 +248,11 @@ export class Tracker implements Semantics {
     const first = this.graph.ops.find(suspends)?.first ?? Infinity;
     return this.neededWhileSuspended || [...this.touched].some((op) => reachOf(op) > first);
   }
+}
+
+function firstFrom(positions: readonly number[], position: number): number {
+  const index = lowerBound(positions, position);
+  return index < positions.length ? (positions[index] ?? Infinity) : Infinity;
 }
 
 function isInsideValue(state: State, { parent }: Slot): boolean {

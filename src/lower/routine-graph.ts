@@ -5,21 +5,10 @@ import { fileNames } from "../names/file-names.js";
 import { constantInitializer, parametersOf, type Routine, routineOf, spellingOf } from "../syntax.js";
 import { capturedNames, closureOf, lastingNames } from "./captures.js";
 import { type Block, type CallOp, type Op, reachOf, suspends, type Test } from "./graph.js";
-import { type Slot, Variable } from "./slots.js";
+import { type Slot, type Usage, Variable } from "./slots.js";
 
 /** Names a variable across routines: by its declaration, or as `this`. */
 export type Binding = ts.Node | "this";
-
-interface Usage {
-  /** The positions of the operations that name or capture it. */
-  readonly positions: readonly number[];
-  /** After this position it is never read. */
-  readonly lastUse: number;
-  /** From this position on, a closure that captures it may be anywhere. */
-  readonly capturedAt: number;
-  /** Up to this position it holds an object that no other code knows. */
-  readonly privateUntil: number;
-}
 
 export class RoutineGraph {
   readonly ids = { next: 0 };
@@ -34,8 +23,7 @@ export class RoutineGraph {
   readonly elsewhere = new Variable(this.ids, "elsewhere", "elsewhere");
 
   readonly #variables = new Map<ts.Node, Variable>();
-  readonly #usages = new Map<Variable, Usage>();
-  readonly #volatile = new Map<Variable, boolean>();
+
   #suspensions?: Op[];
   #byName?: Map<string, Variable[]>;
   #callsByNode?: Map<ts.Node, CallOp>;
@@ -84,25 +72,27 @@ export class RoutineGraph {
   }
 
   usage(variable: Variable): Usage {
-    return cached(this.#usages, variable, () => {
-      const captures =
-        variable.kind === "temporary" ? [] : this.closureOps.filter((op) => capturesIn(op, variable));
-      const ops =
-        captures.length === 0 ? variable.mentions : [...variable.mentions, ...captures].sort(byPosition);
-      const last = ops.at(-1);
-      const isHoisted = variable.kind !== "temporary" && !isBlockScoped(variable);
-      const since = isHoisted ? -1 : (variable.mentions[0]?.first ?? -1);
-      const escaping = captures.find((op) => op.kind !== "call" || !op.callee?.variable.closure);
-      const shared = variable.mentions.find((op) => shares(op, variable));
-      const isFresh =
-        variable.fresh || (variable.definitions.length > 0 && variable.definitions.every(copiesFresh));
-      return {
-        positions: ops.map((op) => op.first),
-        lastUse: last ? reachOf(last, since) : -1,
-        capturedAt: escaping?.first ?? Infinity,
-        privateUntil: isFresh ? Math.min(shared?.first ?? Infinity, escaping?.first ?? Infinity) : -1,
-      };
-    });
+    return (variable.usage ??= this.#usageOf(variable));
+  }
+
+  #usageOf(variable: Variable): Usage {
+    const captures =
+      variable.kind === "temporary" ? [] : this.closureOps.filter((op) => capturesIn(op, variable));
+    const ops =
+      captures.length === 0 ? variable.mentions : [...variable.mentions, ...captures].sort(byPosition);
+    const last = ops.at(-1);
+    const isHoisted = variable.kind !== "temporary" && !isBlockScoped(variable);
+    const since = isHoisted ? -1 : (variable.mentions[0]?.first ?? -1);
+    const escaping = captures.find((op) => op.kind !== "call" || !op.callee?.variable.closure);
+    const shared = variable.mentions.find((op) => shares(op, variable));
+    const isFresh =
+      variable.fresh || (variable.definitions.length > 0 && variable.definitions.every(copiesFresh));
+    return {
+      positions: ops.map((op) => op.first),
+      lastUse: last ? reachOf(last, since) : -1,
+      capturedAt: escaping?.first ?? Infinity,
+      privateUntil: isFresh ? Math.min(shared?.first ?? Infinity, escaping?.first ?? Infinity) : -1,
+    };
   }
 
   /** Whether a slot can be reached once the routine has ended, other than through its result. */
@@ -141,10 +131,7 @@ export class RoutineGraph {
 
   /** Whether some other routine may assign to a variable. */
   isVolatile(variable: Variable): boolean {
-    return (
-      variable.kind !== "temporary" &&
-      cached(this.#volatile, variable, () => this.#isAssignedElsewhere(variable))
-    );
+    return (variable.isVolatile ??= variable.kind !== "temporary" && this.#isAssignedElsewhere(variable));
   }
 
   #isAssignedElsewhere({ node, name }: Variable): boolean {

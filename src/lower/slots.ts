@@ -22,9 +22,20 @@ export const HELD = "<held>";
 /** The key of an element whose index is not known. */
 export const ANY_ELEMENT = "*";
 
+export interface Usage {
+  /** The positions of the operations that name or capture it. */
+  readonly positions: readonly number[];
+  /** After this position it is never read. */
+  readonly lastUse: number;
+  /** From this position on, a closure that captures it may be anywhere. */
+  readonly capturedAt: number;
+  /** Up to this position it holds an object that no other code knows. */
+  readonly privateUntil: number;
+}
+
 export class Variable {
   readonly slot: Slot;
-  /** The operations that name it, in order. Closures that capture it are in `Graph.mentionsOf`. */
+  /** The operations that name it, in order. Those that capture it are in its `usage`. */
   readonly mentions: Op[] = [];
   readonly definitions: Op[] = [];
   /** The writes to paths below it. */
@@ -35,6 +46,9 @@ export class Variable {
   closure?: ts.Node;
   /** For a temporary: it holds an object that nothing else knows yet. */
   fresh = false;
+  /** What `RoutineGraph` has worked out about it. */
+  usage?: Usage;
+  isVolatile?: boolean;
 
   constructor(
     readonly ids: { next: number },

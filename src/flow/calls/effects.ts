@@ -4,8 +4,8 @@ import ts from "typescript";
 import { hasOption } from "../../contracts/arguments.js";
 import { type Callee, receiverExpression } from "../../contracts/callees.js";
 import { coversIndex, type SubjectField, THIS } from "../../contracts/contract.js";
+import { isReturned } from "../../contracts/overloads.js";
 import { AWAITED, HELD, KEPT } from "../../lower/slots.js";
-import { parametersOf } from "../../syntax.js";
 import {
   CALLEE,
   type Effect,
@@ -104,11 +104,7 @@ function contractEffect(operand: Operand, callee: Callee): Effect | undefined {
     const isStore =
       index !== THIS && callee.receiverType && tracker.project.resources.of(callee.receiverType);
     if (isStore && isWhole) outputs.push({ index: THIS, keys: [KEPT], kind: "value" });
-    if (
-      isWhole &&
-      index !== THIS &&
-      callee.overloads.ask((declaration) => returnsItsArgument(operand, declaration))
-    )
+    if (isWhole && index !== THIS && callee.overloads.ask((declaration) => isReturned(declaration, index)))
       outputs.push({ index: RESULT, keys: [], kind: "value" });
     return { ...TAKES, outputs };
   }
@@ -120,17 +116,4 @@ function contractEffect(operand: Operand, callee: Callee): Effect | undefined {
   // A call that unwraps a result and throws has disposed of it.
   const thrown = throws && says("aliases") ? HANDED : 0;
   return { ...USES, thrown, outputs, late, invalidates: says("invalidates") };
-}
-
-/** `use<T>(value: T): T`. */
-function returnsItsArgument({ index }: Operand, declaration?: ts.SignatureDeclaration): boolean {
-  const given = declaration && parametersOf(declaration)[index]?.type;
-  const { type } = declaration ?? {};
-  return Boolean(
-    given &&
-    type &&
-    ts.isTypeReferenceNode(type) &&
-    !type.typeArguments &&
-    type.getText() === given.getText(),
-  );
 }

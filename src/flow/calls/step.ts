@@ -154,8 +154,8 @@ function putOutput({ tracker, op, part }: Operand, output: Output, state: State)
     const isWrapped =
       kind === "value" &&
       output.keys.length > 0 &&
-      tracker.project.resourceOfResult(op) &&
-      op.to.variable.fresh;
+      op.to.variable.fresh &&
+      tracker.project.resourceOfResult(op);
     return isWrapped ? next.handed() : next;
   }
   if (output.index === ELSEWHERE)

@@ -1,0 +1,33 @@
+// Questions about a type that make the checker work out nothing new.
+import ts from "typescript";
+
+const { TypeFlags } = ts;
+
+/** Narrowing could say little more about a type with one of these flags. */
+export const DEFINITE =
+  TypeFlags.Object |
+  TypeFlags.TypeParameter |
+  TypeFlags.StringLike |
+  TypeFlags.NumberLike |
+  TypeFlags.Boolean;
+
+export function withoutNull(type: ts.Type): ts.Type {
+  return type.flags & DEFINITE ? type : type.getNonNullableType();
+}
+
+/** `Map<K, V>` for any map. */
+export function genericOf(type: ts.Type): ts.Type | undefined {
+  const { objectFlags, target } = type as ts.TypeReference;
+  const isReference = type.flags & TypeFlags.Object && objectFlags & ts.ObjectFlags.Reference;
+  return isReference && target.typeParameters?.length ? target : undefined;
+}
+
+/** Whether a declared type says nothing until its type parameters are known. */
+export function isOpen(type: ts.Type): boolean {
+  if (type.isUnionOrIntersection()) return type.types.some(isOpen);
+  const isMapped =
+    type.flags & TypeFlags.Object && (type as ts.ObjectType).objectFlags & ts.ObjectFlags.Mapped;
+  return isMapped
+    ? (type.aliasTypeArguments?.some(isOpen) ?? false)
+    : (type.flags & TypeFlags.Instantiable) !== 0;
+}
