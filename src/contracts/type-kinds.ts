@@ -11,8 +11,12 @@ export const DEFINITE =
   TypeFlags.NumberLike |
   TypeFlags.Boolean;
 
+const NULLISH = TypeFlags.Null | TypeFlags.Undefined;
+
 export function withoutNull(type: ts.Type): ts.Type {
-  return type.flags & DEFINITE ? type : type.getNonNullableType();
+  if (type.flags & DEFINITE) return type;
+  const [only, other] = type.isUnion() ? type.types.filter(({ flags }) => !(flags & NULLISH)) : [];
+  return only && !other && only.flags & TypeFlags.Object ? only : type.getNonNullableType();
 }
 
 /** `Map<K, V>` for any map. */

@@ -44,21 +44,29 @@ function routineFindings(project: Project, graph: RoutineGraph, options: Options
     )
     .map(({ op, slot, resource }): Origin => ({ op, slots: [slot], resource, status: "handed" }));
 
-  const isSuspect = (trace: Trace): boolean =>
-    trace.tracker.badUses.size + trace.tracker.escapes.size > 0 ||
-    [...trace.returned, ...trace.thrown, ...trace.tracker.lost].some(({ status }) => status === "owned");
   const findings = [...acquisitions, ...borrowed].flatMap((origin) => {
     if (endsWellInScope(project, graph, origin, options)) return [];
-    const trace = followClosely(project, graph, origin, options, isSuspect);
-    const leak = leakOf(trace);
-    const unreleased = leak ? leakFinding(trace, leak) : forgottenField(trace);
-    return [...misuseFindings(trace), ...escapeFindings(trace), ...(unreleased ? [unreleased] : [])];
+    return findingsOf(followClosely(project, graph, origin, options, isSuspect));
   });
   return [
     ...findings,
     ...lentEscapes(project, graph),
     ...graph.calls.flatMap((op) => givenLeaks(project, op, options)),
   ];
+}
+
+function findingsOf(trace: Trace): Finding[] {
+  const leak = leakOf(trace);
+  const unreleased = leak ? leakFinding(trace, leak) : forgottenField(trace);
+  return [...misuseFindings(trace), ...escapeFindings(trace), ...(unreleased ? [unreleased] : [])];
+}
+
+/** Flags only take paths away. That makes a finding only where it shows that unknown code did not take the value. */
+function isSuspect(trace: Trace): boolean {
+  const { badUses, escapes, reclaimed } = trace.tracker;
+  return (
+    badUses.size + escapes.size > 0 || reclaimed || (leakOf(trace) ?? forgottenField(trace)) !== undefined
+  );
 }
 
 /** Whether anything could still want what an operation kills. If not, there is no need to resolve it. */

@@ -111,7 +111,7 @@ export class Effects {
           input,
           slot,
           followClosely(this.project, graph, origin, options, ({ returned, thrown }) =>
-            isMixed(fatesOf([...returned, ...thrown])),
+            [returned, thrown].map(fatesOf).some((fates) => isMixed(fates) && fates & (RELEASED | HANDED)),
           ),
         );
       }
