@@ -149,7 +149,7 @@ export class ExpressionTypes {
       case SyntaxKind.ArrayLiteralExpression:
         return this.#global("Array");
       case SyntaxKind.VariableDeclaration:
-        return this.#ofVariable(node as ts.VariableDeclaration);
+        return this.#ofVariable(node);
       default:
         return undefined;
     }

@@ -2,6 +2,8 @@
 // Rules find it by the tag, so it may be imported under any name and from any file.
 import ts from "typescript";
 import { cached } from "../collections.js";
+import { combined } from "../file-shares.js";
+import { walk } from "../tree.js";
 import { targetOf } from "./symbols.js";
 import { findTag } from "./tags.js";
 
@@ -24,9 +26,6 @@ function intrinsicOfDeclaration(declaration: ts.Node): string | undefined {
   return findTag(declaration, "intrinsic")?.text.split(/\s/, 1)[0];
 }
 
-type Spellings = ReadonlyMap<string, ReadonlySet<string>>;
-const spellingsByProgram = new WeakMap<ts.Program, Spellings>();
-const filesWithoutIntrinsics = new WeakSet<ts.SourceFile>();
 const NO_NAMES: ReadonlySet<string> = new Set();
 
 /**
@@ -34,23 +33,21 @@ const NO_NAMES: ReadonlySet<string> = new Set();
  * It asks the type checker nothing, and is empty for a program that does not use the intrinsic's library.
  */
 export function declaredNamesOf(program: ts.Program, intrinsic: string): ReadonlySet<string> {
-  return cached(spellingsByProgram, program, () => findSpellings(program)).get(intrinsic) ?? NO_NAMES;
+  return spellingsIn(program).get(intrinsic) ?? NO_NAMES;
 }
 
-function findSpellings(program: ts.Program): Spellings {
-  const spellings = new Map<string, Set<string>>();
-  const visit = (node: ts.Node): void => {
-    const intrinsic = intrinsicOfDeclaration(node);
-    const name = intrinsic && ts.getNameOfDeclaration(node as ts.Declaration);
-    if (intrinsic && name && ts.isIdentifier(name)) {
-      spellings.set(intrinsic, (spellings.get(intrinsic) ?? new Set<string>()).add(name.text));
-    }
-    if (!ts.isFunctionLike(node)) ts.forEachChild(node, visit);
-  };
-  for (const file of program.getSourceFiles()) {
-    if (filesWithoutIntrinsics.has(file) || program.isSourceFileDefaultLibrary(file)) continue;
-    if (file.text.includes("@intrinsic")) ts.forEachChild(file, visit);
-    else filesWithoutIntrinsics.add(file);
-  }
-  return spellings;
-}
+const spellingsIn = combined(
+  (file) => (file.text.includes("@intrinsic") ? file : undefined),
+  (files) => {
+    const spellings = new Map<string, Set<string>>();
+    const visit = (node: ts.Node): boolean => {
+      const intrinsic = intrinsicOfDeclaration(node);
+      const name = intrinsic && ts.getNameOfDeclaration(node as ts.Declaration);
+      if (intrinsic && name && ts.isIdentifier(name))
+        cached(spellings, intrinsic, () => new Set<string>()).add(name.text);
+      return !ts.isFunctionLike(node);
+    };
+    for (const file of files) walk(file, visit);
+    return spellings;
+  },
+);

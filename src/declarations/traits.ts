@@ -12,7 +12,7 @@ export function isTypeDeclaration(node: ts.Node): node is TypeDeclaration {
 
 /** Every declaration in the program that has a tag. It asks the type checker nothing. */
 export const declarationsTagged = memo(({ names }, tag: string): readonly ts.Node[] =>
-  names.files.flatMap(({ tagged }) => tagged.filter((node) => findTag(node, tag))),
+  names.tagged.filter((node) => findTag(node, tag)),
 );
 
 /** The type of a declaration's instances. */

@@ -4,7 +4,7 @@ import { calleeExpression, type CallNode } from "../contracts/callees.js";
 import { argumentsOf } from "../lower/accesses.js";
 import { perProject } from "../memo.js";
 import { nameOfCall, namesOf } from "../names/file-names.js";
-import { isEveryday } from "../names/keys.js";
+import { isEveryday, isPlainlyBuiltIn } from "../names/keys.js";
 import type { Project } from "../project.js";
 import { Solver } from "../summaries/solver.js";
 import { type FunctionNode, parametersOf } from "../syntax.js";
@@ -44,6 +44,7 @@ function relayAt(project: Project, call: CallNode): FunctionNode | undefined {
 
 /** Whether a call may pass a lock or a callback. Of the many calls with everyday names, few do and are not awaited. */
 function mayBeRelayed(project: Project, call: CallNode): boolean {
+  if (isPlainlyBuiltIn(calleeExpression(call))) return false;
   const isPlain = isEveryday(calleeExpression(call)) && !ts.isAwaitExpression(call.parent);
   return argumentsOf(call).some((argument) => !isPlain || mayBeLockCallback(project, argument));
 }

@@ -105,11 +105,15 @@ function accessorsOf(file: ts.SourceFile, name: string): Set<string> {
   return accessors;
 }
 
-export const lockFiles = perProject((project): ts.SourceFile[] =>
-  project.program
+const ownFiles = perProject(({ program }): ts.SourceFile[] =>
+  program
     .getSourceFiles()
-    .filter((file) => !file.isDeclarationFile && lockRoutines(project, file).length > 0)
+    .filter((file) => !file.isDeclarationFile)
     .sort((a, b) => compareText(a.fileName, b.fileName)),
+);
+
+export const lockFiles = perProject((project) =>
+  ownFiles(project).filter((file) => lockRoutines(project, file).length > 0),
 );
 
 const filesByName = perProject((project): Map<string, ts.SourceFile[]> => {
@@ -119,10 +123,17 @@ const filesByName = perProject((project): Map<string, ts.SourceFile[]> => {
   return files;
 });
 
+/** One edited file asks for a few names, and a whole run for so many that a table of them all pays. */
+const FEW_NAMES = 8;
+const namesAsked = perProject(() => new Set<string>());
+
 function filesIn(project: Project, scope: Scope): readonly ts.SourceFile[] {
   if (scope === undefined) return lockFiles(project);
   if (typeof scope !== "string") return scope.isDeclarationFile ? [] : [scope];
-  return filesByName(project).get(scope) ?? [];
+  if (namesAsked(project).add(scope).size > FEW_NAMES) return filesByName(project).get(scope) ?? [];
+  const names = (file: ts.SourceFile): boolean =>
+    file.text.includes(scope) && lockRoutines(project, file).length > 0 && outlineOf(file).names.has(scope);
+  return ownFiles(project).filter(names);
 }
 
 interface Index {

@@ -7,7 +7,7 @@ import type { Routine } from "../syntax.js";
 import { bringsLock } from "./bringers.js";
 import { gateOf } from "./conditions.js";
 import { type Deed, type Hold, lastsUntil, takes } from "./deeds.js";
-import { allHoldsAround, mayHoldLock } from "./inherited.js";
+import { allHoldsAround, entryHolds, mayHoldLock } from "./inherited.js";
 import { stepsOf } from "./steps.js";
 import { lockRoutines } from "./survey.js";
 import { type Timeline, timelineOf } from "./timeline.js";
@@ -29,14 +29,18 @@ function meetingsInRoutine(project: Project, routine: Routine): Meeting[] {
 }
 
 function meetingsAt(project: Project, timeline: Timeline, op: CallOp): Meeting[] {
-  const outer = allHoldsAround(project, timeline, op);
-  if (outer.length === 0 && !bringsLock(project, op.node)) return [];
-  const meetings = stepsOf(project, timeline, op).flatMap(({ deed, under, isInline }): Meeting[] => {
-    if (isInline || deed.kind === "run") return [];
+  const { graph } = timeline;
+  const mayHold = timeline.mayHoldAt(op) || entryHolds(project, graph.routine).length > 0;
+  if (!mayHold && !bringsLock(project, op.node)) return [];
+  // Most calls under a lock do nothing about locks, and it then does not matter what is held.
+  const steps = stepsOf(project, timeline, op).filter(
+    ({ deed, isInline }) => !isInline && deed.kind !== "run",
+  );
+  const outer = steps.length > 0 ? allHoldsAround(project, timeline, op) : [];
+  const meetings = steps.flatMap(({ deed, under }): Meeting[] => {
     if (deed.kind === "pair") return [{ op, held: deed.held, deed }];
     return [...outer, ...under].filter((held) => lastsUntil(held, deed)).map((held) => ({ op, held, deed }));
   });
-  const { graph } = timeline;
   if (meetings.length === 0 || !gateOf(project, op.node, graph.routine).asksLock) return meetings;
   // Code that asks whether a lock is held allows for its caller's locks, and not for its own.
   return meetings.filter(({ held, deed }) => !takes(deed) || graph.callAt(held.node));

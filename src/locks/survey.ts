@@ -1,10 +1,11 @@
 // Which routines have to do with locks at all: first by spelling, then by resolving calls. Nothing is lowered here.
 import ts from "typescript";
-import { type CallNode, receiverExpression } from "../contracts/callees.js";
+import { calleeExpression, type CallNode, receiverExpression } from "../contracts/callees.js";
 import type { MemberModel } from "../contracts/model.js";
 import { argumentsOf } from "../lower/accesses.js";
 import { memo, perProject } from "../memo.js";
 import { type CallSite, nameOfCall, namesOf, routinesIn } from "../names/file-names.js";
+import { isPlainlyBuiltIn } from "../names/keys.js";
 import { mayBeWaitedFor } from "../names/promises.js";
 import type { Project } from "../project.js";
 import { Solver } from "../summaries/solver.js";
@@ -70,7 +71,8 @@ function isFelt({ names }: Project, call: CallNode): boolean {
 }
 
 function mayBeActive(project: Project, call: CallNode, name: string | undefined): boolean {
-  return project.names.mayBeLockMember(name) || (isLockName(project, name) && isFelt(project, call));
+  if (project.names.mayBeLockMember(name)) return true;
+  return isLockName(project, name) && !isPlainlyBuiltIn(calleeExpression(call)) && isFelt(project, call);
 }
 
 /** Asks whether a routine, or anything that it calls, passes on or contains, calls a member of some sort. */

@@ -3,7 +3,7 @@ import ts from "typescript";
 import { append, cached, lowerBound, search } from "../collections.js";
 import { isPromiseMethod } from "../flow/calls/timing.js";
 import { argumentsOf } from "../lower/accesses.js";
-import { type CallOp, type Op, suspends } from "../lower/graph.js";
+import { type CallOp, type Op, reachOf, suspends } from "../lower/graph.js";
 import type { RoutineGraph } from "../lower/routine-graph.js";
 import { memo } from "../memo.js";
 import type { Project } from "../project.js";
@@ -25,6 +25,8 @@ export class Timeline {
   /** The calls that may take a lock, sleep or run a callback. */
   readonly calls: readonly CallOp[];
   readonly guards: readonly Guard[];
+  /** The position at which the first of them is taken. */
+  readonly #firstTaken: number;
   readonly #waitings = new Map<CallOp, Waiting>();
   #holds?: Map<Op, Hold[]>;
   /** The guards whose promises each operation waits for. */
@@ -37,6 +39,10 @@ export class Timeline {
   ) {
     this.calls = graph.calls.filter((op) => mayMatter(project, op));
     this.guards = guardsIn(project, graph);
+    this.#firstTaken = this.guards.reduce(
+      (first, { origin }) => Math.min(first, origin.op?.first ?? -1),
+      Infinity,
+    );
   }
 
   waitingFor(op: CallOp): Waiting {
@@ -52,17 +58,22 @@ export class Timeline {
     return this.graph.suspendsBetween(-1, op.first);
   }
 
+  /** Whether the routine may have taken a lock before it gets to an operation. This follows no guard. */
+  mayHoldAt(op: Op): boolean {
+    return this.#firstTaken < reachOf(op);
+  }
+
   /** The routine's own locks when an operation starts. */
   at(op: Op): Hold[] {
-    if (this.guards.length === 0) return [];
+    if (!this.mayHoldAt(op)) return [];
     this.#holds ??= holdsAt(this.project, this.graph, this.guards, this.#watched());
     return (this.#holds.get(op) ?? []).map((hold) => this.#asOf(hold, op));
   }
 
   /** The same at a call. The locks that may be let go before its promise settles are brief. */
   around(op: CallOp): Hold[] {
+    if (!this.mayHoldAt(op)) return [];
     const holds = this.at(op);
-    if (this.guards.length === 0) return holds;
     const { at, isReturned, chained } = this.waitingFor(op);
     const lasting = [
       ...(at ? this.at(at).filter(({ isCertain }) => isCertain) : []),

@@ -43,7 +43,15 @@ const EVERYDAY = new Set(
   splice concat join sort reduce includes indexOf from assign then catch finally resolve reject all race on off once
   emit log debug info warn error now call apply bind toString`.split(/\s+/),
 );
+export const CHAINS: readonly string[] = ["then", "catch", "finally"];
 const GLOBALS: readonly string[] = ["Array", "Object", "Promise", "Date", "Buffer", "Reflect"];
+
+/** `Array.from` or `promise.then`, which are the language's own whatever else in the program has that name. */
+export function isPlainlyBuiltIn(callee: ts.Expression): boolean {
+  if (!ts.isPropertyAccessExpression(callee) || !isEveryday(callee)) return false;
+  const { expression, name } = callee;
+  return CHAINS.includes(name.text) || (ts.isIdentifier(expression) && GLOBALS.includes(expression.text));
+}
 
 /**
  * Whether a callee is a method of some other object, with a name that collections, promises or loggers have too.

@@ -1,38 +1,30 @@
 // Asking the type checker is most of what a typed rule costs, so the analyser first asks a cheaper question: could
 // a call with this name matter at all? The sets here may say yes wrongly, as they go by spelling. They follow
 // renames, and what they admit is then resolved by symbol.
-import ts from "typescript";
+import type ts from "typescript";
 import { cached } from "../collections.js";
-import type { CallNode } from "../contracts/callees.js";
-import type { Model } from "../contracts/model.js";
-import { coversFile, isStandardLibrary, type ModelIndex, packageOf } from "../contracts/model-index.js";
-import { PLATFORM } from "../models/entries.js";
-import { type DisposableType, fileNames, type FileNames } from "./file-names.js";
-import { AS_TYPE, prefixOf } from "./keys.js";
+import { calleeExpression, type CallNode } from "../contracts/callees.js";
+import type { ModelIndex } from "../contracts/model-index.js";
+import { anchorOf, sharesOf } from "../file-shares.js";
+import { fileNames } from "./file-names.js";
+import { AS_TYPE, isPlainlyBuiltIn, prefixOf } from "./keys.js";
 import { forEachOperand } from "./kill-keys.js";
+import { isPlatform, type Origins, originsOf } from "./origins.js";
 import { Reach } from "./reach.js";
-import { DISPOSED, GETTER, type RelationName, type Relations } from "./relations.js";
-import { CONVENTIONS, type Seed, type Seeds, seedsOfFile, seedsOfModel } from "./seeds.js";
+import { DISPOSED, GETTER, type RelationName } from "./relations.js";
+import type { Seed } from "./seeds.js";
 
 /** A set that is worked out when it is first asked. */
 type Names = (name: string | undefined) => boolean;
 
-/** What a file adds to any program that has it. */
-interface Share {
-  readonly names: FileNames;
-  readonly seeds: Seeds;
-  /** The packages that it may hold the declarations of. */
-  readonly packages: readonly string[];
-}
-
-const shares = new WeakMap<ModelIndex, WeakMap<ts.SourceFile, Share | null>>();
+const relationsIn = sharesOf((file, program) =>
+  isPlatform(file, program) ? undefined : fileNames(file).relations,
+);
+const overridersIn = sharesOf((file) => (file.isDeclarationFile ? undefined : fileNames(file).overriders));
 const bareNames = new WeakMap<ReadonlySet<string>, ReadonlySet<string>>();
 
 export class ProgramNames {
-  /** The files that are not the platform's own. */
-  readonly files: FileNames[] = [];
-  readonly #seeds: Seeds[] = [CONVENTIONS];
-  readonly #disposables: DisposableType[] = [];
+  readonly #origins: Origins;
   readonly #reach: Reach;
   readonly #reached = new Map<string, ReadonlySet<string>>();
   readonly #present = new Map<Seed, boolean>();
@@ -64,29 +56,24 @@ export class ProgramNames {
   readonly mayPin = this.#closure("pin", "yields");
   readonly mayBeGuarded = this.#closure("guarded");
 
-  constructor(program: ts.Program, models: ModelIndex) {
-    const known = cached(shares, models, () => new WeakMap<ts.SourceFile, Share | null>());
-    const relations = new Set<Relations>();
-    const installed = new Set(PLATFORM);
-    for (const file of program.getSourceFiles()) {
-      let share = known.get(file);
-      if (share === undefined) known.set(file, (share = shareOf(file, program, models)));
-      if (!share) continue;
-      this.files.push(share.names);
-      relations.add(share.names.relations);
-      if (share.seeds.lists.size > 0) this.#seeds.push(share.seeds);
-      for (const type of share.names.disposables) this.#disposables.push(type);
-      for (const name of share.packages) installed.add(name);
-    }
-    this.#reach = new Reach(program, relations);
-    for (const model of models.models)
-      if (isPresent(model, program, installed)) this.#seeds.push(seedsOfModel(model));
+  constructor(
+    private readonly program: ts.Program,
+    models: ModelIndex,
+  ) {
+    this.#origins = originsOf(program, models);
+    this.#reach = new Reach(anchorOf(program), new Set(relationsIn(program)));
+  }
+
+  /** The declarations that carry a tag. */
+  get tagged(): readonly ts.Node[] {
+    return this.#origins.tagged;
   }
 
   /** Whether this very call may kill one of its operands. */
   mayKillAt(call: CallNode, name: string | undefined): boolean {
     let may = false;
-    if (this.mayKill(name)) forEachOperand(call, (role) => void (may ||= this.killsAs(role + (name ?? ""))));
+    if (this.mayKill(name) && !isPlainlyBuiltIn(calleeExpression(call)))
+      forEachOperand(call, (role) => void (may ||= this.killsAs(role + (name ?? ""))));
     return may;
   }
 
@@ -98,7 +85,7 @@ export class ProgramNames {
 
   /** Whether anything in the program was seeded as this. */
   has(seed: Seed): boolean {
-    return cached(this.#present, seed, () => this.#seeds.some(({ lists }) => lists.has(seed)));
+    return cached(this.#present, seed, () => this.#origins.seeds.some(({ lists }) => lists.has(seed)));
   }
 
   /** Whether some `using` declaration takes the result of a function with this name. */
@@ -113,7 +100,7 @@ export class ProgramNames {
   /** The subclasses that declare a method with this name. */
   overridersOf(name: string): ts.Node[] {
     return cached(this.#overriders, name, () =>
-      this.files.flatMap(({ overriders }) => overriders.get(name) ?? []),
+      overridersIn(this.program).flatMap((overriders) => overriders.get(name) ?? []),
     );
   }
 
@@ -135,7 +122,7 @@ export class ProgramNames {
     const question = `${seed} ${relation ?? ""}`;
     return cached(this.#reached, question, () => {
       const seeds = [
-        ...this.#seeds.flatMap(({ lists }) => lists.get(seed) ?? []),
+        ...this.#origins.seeds.flatMap(({ lists }) => lists.get(seed) ?? []),
         ...this.#typesSeededAs(seed),
       ];
       // Where some lock is taken without waiting, a call need not be waited for to matter.
@@ -150,7 +137,7 @@ export class ProgramNames {
   /** Of the types with a dispose method, an emitter and its heirs need not always be disposed. */
   #typesSeededAs(seed: Seed): string[] {
     if (seed !== "acquire" && seed !== "owe") return [];
-    const emitters = seed === "owe" ? this.#disposables.filter(({ isEmitter }) => isEmitter) : [];
+    const emitters = seed === "owe" ? this.#origins.disposables.filter(({ isEmitter }) => isEmitter) : [];
     const family =
       emitters.length > 0
         ? this.#reach.from(
@@ -158,31 +145,10 @@ export class ProgramNames {
             "heirs",
           )
         : undefined;
-    return this.#disposables
+    return this.#origins.disposables
       .filter(({ isEmitter, base }) => !family || !(isEmitter || family.has(base ?? "")))
       .map(({ name }) => AS_TYPE + name);
   }
-}
-
-/** All that matters about the standard library, and Node's, is in models. */
-function shareOf(file: ts.SourceFile, program: ts.Program, models: ModelIndex): Share | null {
-  const own = packageOf(file);
-  if (isStandardLibrary(file, program) || PLATFORM.includes(own ?? "")) return null;
-  const declared = file.statements.filter(ts.isModuleDeclaration).map(({ name }) => name.text);
-  const typed = own?.replace(/^@types\/(.*)__/, "@$1/").replace(/^@types\//, "");
-  return {
-    names: fileNames(file),
-    seeds: seedsOfFile(file, models),
-    packages: [...new Set([own, typed, ...declared])].filter((name) => name !== undefined),
-  };
-}
-
-function isPresent({ from }: Model, program: ts.Program, installed: ReadonlySet<string>): boolean {
-  const isInstalled = (name: string): boolean =>
-    name.startsWith(".")
-      ? program.getSourceFiles().some((file) => coversFile(name, file, program))
-      : name.startsWith("node:") || installed.has(name);
-  return from?.some(isInstalled) ?? true;
 }
 
 function withoutPrefixes(keys: ReadonlySet<string>): ReadonlySet<string> {

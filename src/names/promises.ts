@@ -3,10 +3,10 @@ import ts from "typescript";
 import { cached } from "../collections.js";
 import { isAssignment, lastNameOf, type Routine, routineOf, withWrappers } from "../syntax.js";
 import { walk } from "../tree.js";
+import { CHAINS } from "./keys.js";
 
 const { SyntaxKind } = ts;
 
-const CHAINS: readonly string[] = ["then", "catch", "finally"];
 const GATHERS: readonly string[] = ["all", "allSettled", "resolve", "push"];
 const CHOOSES: readonly ts.SyntaxKind[] = [
   SyntaxKind.QuestionQuestionToken,

@@ -1,6 +1,5 @@
 // The keys that some seeds lead to, through the relations of all the files of a program. An editor makes a new program
 // for each edit, so the merged relations are kept, and so is each answer for as long as no edit bears on it.
-import type ts from "typescript";
 import { append, cached } from "../collections.js";
 import { PREFIXES, prefixOf } from "./keys.js";
 import type { RelationName, Relations } from "./relations.js";
@@ -28,7 +27,7 @@ interface Change {
 
 /** With more files than this that differ from an earlier program's, the work is done afresh. */
 const MAX_STALE = 32;
-/** By a program's first file, which is a library that outlives edits. */
+
 const kept = new WeakMap<object, Kept>();
 
 export class Reach {
@@ -37,10 +36,10 @@ export class Reach {
   readonly #changes = new WeakMap<ReadonlySet<Relations>, Change>();
 
   constructor(
-    program: ts.Program,
+    /** What the programs that follow each other in an editor have in common. */
+    anchor: object,
     private readonly files: ReadonlySet<Relations>,
   ) {
-    const anchor = program.getSourceFiles()[0] ?? program;
     this.#kept = cached(kept, anchor, (): Kept => ({ merged: new Map(), answers: new Map() }));
   }
 

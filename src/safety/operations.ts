@@ -56,7 +56,7 @@ function findOperations(program: ts.Program, file: ts.SourceFile): UnsafeOperati
   const checker = program.getTypeChecker();
   const index = unsafeIndexOf(program);
   if (file.isDeclarationFile || !declaresUnsafe(index)) return [];
-  const names = candidateNames(index, file);
+  const names = candidateNames(program, file);
   const operations: UnsafeOperation[] = [];
   for (const node of codeUnder(file)) {
     if (ts.isMemberName(node) || ts.isStringLiteralLike(node)) {

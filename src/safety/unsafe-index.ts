@@ -1,8 +1,9 @@
 // Which names can lead to an `@unsafe` declaration, from syntax alone. The index may hold too many names, since
 // the checker confirms each use, but a name that it lacks is never looked at.
 import ts from "typescript";
-import { append, cached } from "../collections.js";
+import { append } from "../collections.js";
 import { findTag } from "../contracts/tags.js";
+import { combined } from "../file-shares.js";
 import { childAt, walk } from "../tree.js";
 
 export interface UnsafeIndex {
@@ -16,31 +17,31 @@ export interface UnsafeIndex {
 /** `to` is another name for `from`. */
 type Rename = readonly [from: string, to: string];
 
-const indexes = new WeakMap<ts.Program, UnsafeIndex>();
-const declarations = new WeakMap<ts.SourceFile, readonly ts.Node[]>();
-const moduleRenames = new WeakMap<ts.SourceFile, readonly Rename[]>();
-
-export function unsafeIndexOf(program: ts.Program): UnsafeIndex {
-  return cached(indexes, program, () => {
-    const files = program.getSourceFiles();
-    const tagged = files.flatMap((file) => cached(declarations, file, () => taggedIn(file)));
-    const names = new Set(tagged.flatMap(namesDeclaredBy));
-    if (names.size > 0) {
-      const renames = files.flatMap((file) => cached(moduleRenames, file, () => renamesIn(file, false)));
-      addRenames(names, renames);
-    }
+export const unsafeIndexOf = combined(
+  (file) => (file.text.includes("@unsafe") ? taggedIn(file) : undefined),
+  (shares): UnsafeIndex => {
+    const tagged = shares.flat();
     return {
-      names,
+      names: new Set(tagged.flatMap(namesDeclaredBy)),
       constructors: tagged.some((node) => isConstructor(node) || ts.isClassLike(node)),
       traits: tagged.some((node) => ts.isInterfaceDeclaration(node) || ts.isClassLike(node)),
     };
-  });
-}
+  },
+);
 
-/** The index's names, with the aliases that the functions of `file` make for them. */
-export function candidateNames(index: UnsafeIndex, file: ts.SourceFile): ReadonlySet<string> {
-  const names = new Set(index.names);
-  if (names.size > 0) addRenames(names, renamesIn(file, true));
+/** The renames that other files can see. As text, those of an edited file are most often the same as before. */
+const exportedRenames = combined(
+  (file) => JSON.stringify(renamesIn(file, false)),
+  (shares) => targetsOf(shares.flatMap((share) => JSON.parse(share) as Rename[])),
+);
+
+/** The index's names, with their aliases in the program and in the functions of `file`. */
+export function candidateNames(program: ts.Program, file: ts.SourceFile): ReadonlySet<string> {
+  const names = new Set(unsafeIndexOf(program).names);
+  for (const targets of names.size > 0 ? [exportedRenames(program), targetsOf(renamesIn(file, true))] : []) {
+    // A set's iterator also visits what is added on the way.
+    for (const name of names) targets.get(name)?.forEach((to) => names.add(to));
+  }
   return names;
 }
 
@@ -109,9 +110,8 @@ function renameBy(node: ts.Node): [from?: string, to?: string] {
   return [];
 }
 
-function addRenames(names: Set<string>, renames: readonly Rename[]): void {
+function targetsOf(renames: readonly Rename[]): ReadonlyMap<string, readonly string[]> {
   const targets = new Map<string, string[]>();
   for (const [from, to] of renames) append(targets, from, to);
-  // A set's iterator also visits what is added on the way.
-  for (const name of names) targets.get(name)?.forEach((to) => names.add(to));
+  return targets;
 }

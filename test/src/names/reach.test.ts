@@ -18,24 +18,22 @@ function relationsOf({ yields, aliases }) {
   return relations;
 }
 
-const programWith = (library) => ({ getSourceFiles: () => [library] });
-
 test("an answer that is kept across edits is the one that a first program gives", () => {
   const holds = (edits) => {
-    const [files, library] = [new Map(), {}];
+    const [files, anchor] = [new Map(), {}];
     for (const { at, file, seeds } of edits) {
       const all = new Set(files.set(at, relationsOf(file)).values());
-      const kept = new Reach(programWith(library), all).lasting("question", seeds, "yields");
-      expect(kept).toEqual(new Reach(programWith({}), all).from(seeds, "yields"));
+      const kept = new Reach(anchor, all).lasting("question", seeds, "yields");
+      expect(kept).toEqual(new Reach({}, all).from(seeds, "yields"));
     }
   };
   fc.assert(fc.property(fc.array(edit, { maxLength: 60, size: "max" }), holds), { seed: 1, numRuns: 100 });
 });
 
 test("an edit that does not bear on an answer keeps it", () => {
-  const program = programWith({});
+  const anchor = {};
   const ask = (...yields) =>
-    new Reach(program, new Set([relationsOf({ yields, aliases: [] })])).lasting("question", ["a"], "yields");
+    new Reach(anchor, new Set([relationsOf({ yields, aliases: [] })])).lasting("question", ["a"], "yields");
   const first = ask(["a", "b"]);
   expect(ask(["a", "b"], ["c", "d"])).toBe(first);
   expect([...ask(["a", "b"], ["b", "d"])]).toEqual(["a", "b", "d"]);
