@@ -93,7 +93,7 @@ export interface MemberModel {
   readonly defers?: readonly string[];
   /** Callbacks that run later, any number of times. */
   readonly repeats?: readonly string[];
-  /** `true`: known to throw. `false`: neither throws nor rejects. */
+  /** `true`: known to throw. `false`: neither throws nor rejects, except that a timer (`defers`) may be aborted. */
   readonly throws?: boolean;
   /** Ends the process, so nothing leaks. */
   readonly exits?: boolean;

@@ -22,7 +22,8 @@ export function destinationOf(expression: ts.Node): boolean | ts.Node {
     if (isCarriedBy(parent, node)) continue;
     if (isAssignment(parent))
       return parent.right === node && (ts.isIdentifier(parent.left) ? parent.left : true);
-    if (ts.isVariableDeclaration(parent)) return parent.initializer === node && parent.name;
+    if (ts.isVariableDeclaration(parent) || ts.isParameter(parent))
+      return parent.initializer === node && parent.name;
     if (ts.isPropertyAccessExpression(parent))
       return parent.expression === node && CHAINS.includes(parent.name.text);
     if (ts.isCallExpression(parent))

@@ -41,7 +41,7 @@ export interface Input {
 }
 
 /** Objects that refer to each other have no end of paths, so a value that lies deeper in an argument is not followed. */
-export const MAX_KEYS = 2;
+export const MAX_KEYS = 3;
 const UNKNOWN: Effect = { ...MAY_TAKE, overwrites: true };
 
 export class Effects {

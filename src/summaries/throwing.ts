@@ -158,7 +158,8 @@ export class Throwing {
     if ((!ts.isCallExpression(node) && !ts.isNewExpression(node)) || depth > 2) return true;
     const callee = this.project.callees.of(node);
     const { name, standard, body, contract } = callee;
-    if (contract.model.throws !== undefined) return contract.model.throws || isGivenSignal(node);
+    const { throws, defers } = contract.model;
+    if (throws !== undefined) return throws || (defers !== undefined && isGivenSignal(node));
     // By convention `dispose()` swallows its errors, where `close()` reports them.
     if (name === "dispose" && !body) return false;
     const [first] = node.arguments ?? [];
