@@ -4,6 +4,7 @@ import ts from "typescript";
 import { cached } from "../collections.js";
 import {
   computedSpelling,
+  type FunctionNode,
   hasBody,
   isAsync,
   isGenerator,
@@ -83,16 +84,7 @@ export class ExpressionTypes {
   /** What a signature is declared to return. For an `async` function that does not say, it is some promise. */
   roughResultOf(signature: ts.Signature): ts.Type {
     const declaration = declarationOf(signature);
-    const isTyped =
-      declaration?.type !== undefined || (declaration?.flags ?? 0) & ts.NodeFlags.JavaScriptFile;
-    if (
-      isTyped ||
-      !declaration ||
-      !hasBody(declaration) ||
-      isGenerator(declaration) ||
-      ts.isConstructorDeclaration(declaration)
-    )
-      return signature.getReturnType();
+    if (!declaration || !hasInferredResult(declaration)) return signature.getReturnType();
     if (isAsync(declaration)) return this.#global("Promise")?.type ?? signature.getReturnType();
     const { body } = declaration;
     const givesValue =
@@ -272,4 +264,10 @@ export class ExpressionTypes {
 /** A type that was read where its type parameters are not known. */
 function roughened({ type, isRough }: Reading): Reading {
   return { type, isRough: isRough || !type.isClassOrInterface() || genericOf(type) !== undefined };
+}
+
+/** In JavaScript, a comment may give the type. */
+function hasInferredResult(node: ts.SignatureDeclaration): node is FunctionNode {
+  const isTyped = node.type !== undefined || (node.flags & ts.NodeFlags.JavaScriptFile) !== 0;
+  return !isTyped && hasBody(node) && !isGenerator(node) && !ts.isConstructorDeclaration(node);
 }

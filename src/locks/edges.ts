@@ -14,7 +14,7 @@ import { mayHoldLock } from "./inherited.js";
 import { type Meeting, meetingsIn } from "./meetings.js";
 import { acquiredBy, guardReturnedFrom } from "./modes.js";
 import { outlineOf } from "./outline.js";
-import { lockCallsIn, lockRoutines, memberCallsIn } from "./survey.js";
+import { inLockRoutines, lockCallsIn, lockRoutines, memberCallsIn } from "./survey.js";
 
 export interface Edge {
   readonly from: LockClass;
@@ -153,7 +153,7 @@ const indexOf = memo((project, scope: Scope): Index => {
 });
 
 const wrappersIn = memo((project, file: ts.SourceFile): [id: string, name: string][] =>
-  lockRoutines(project, file).flatMap((routine) => {
+  inLockRoutines(project, file, (routine) => {
     const name = hasBody(routine) ? declaredName(routine) : undefined;
     if (!hasBody(routine) || name === undefined || !mayHoldLock(project, routine)) return [];
     const deeds = routine.parameters.length > 0 ? project.locks.deedsOf(routine) : [];

@@ -9,7 +9,7 @@ import { gateOf } from "./conditions.js";
 import { type Deed, type Hold, lastsUntil, takes } from "./deeds.js";
 import { allHoldsAround, entryHolds, mayHoldLock } from "./inherited.js";
 import { stepsOf } from "./steps.js";
-import { lockRoutines } from "./survey.js";
+import { inLockRoutines } from "./survey.js";
 import { type Timeline, timelineOf } from "./timeline.js";
 
 export interface Meeting {
@@ -19,7 +19,7 @@ export interface Meeting {
 }
 
 export const meetingsIn = memo((project, file: ts.SourceFile): readonly Meeting[] =>
-  lockRoutines(project, file).flatMap((routine) => meetingsInRoutine(project, routine)),
+  inLockRoutines(project, file, (routine) => meetingsInRoutine(project, routine)),
 );
 
 function meetingsInRoutine(project: Project, routine: Routine): Meeting[] {

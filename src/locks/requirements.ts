@@ -10,14 +10,15 @@ import { lockAtCall } from "./identity.js";
 import { meetingsIn } from "./meetings.js";
 import { isSameInstance } from "./paths.js";
 import { findingAt } from "./story.js";
-import { lockRoutines, memberCallsIn } from "./survey.js";
+import { inLockRoutines, memberCallsIn } from "./survey.js";
 import { verdictAt } from "./verdicts.js";
 
 export function brokenRequirements(project: Project, file: ts.SourceFile): Finding[] {
-  const calls = lockRoutines(project, file).flatMap((routine) => memberCallsIn(project, routine));
   return [
     ...brokenExclusions(project, file),
-    ...calls.flatMap((call) => unmetRequirements(project, call)),
+    ...inLockRoutines(project, file, (routine) =>
+      memberCallsIn(project, routine).flatMap((call) => unmetRequirements(project, call)),
+    ),
     ...unguardedAccesses(project, file),
   ];
 }

@@ -1,5 +1,6 @@
 // Which routines have to do with locks at all: first by spelling, then by resolving calls. Nothing is lowered here.
 import ts from "typescript";
+import { withinBudget } from "../budget.js";
 import { calleeExpression, type CallNode, receiverExpression } from "../contracts/callees.js";
 import type { MemberModel } from "../contracts/model.js";
 import { argumentsOf } from "../lower/accesses.js";
@@ -25,6 +26,15 @@ export const lockRoutines = memo((project, file: ts.SourceFile): Routine[] =>
     calls.some(({ name }) => isLockName(project, name)) ? routine : [],
   ),
 );
+
+/** What `find` gives for each of those routines. One that is over budget is left for `no-leak` to say so. */
+export function inLockRoutines<T>(
+  project: Project,
+  file: ts.SourceFile,
+  find: (routine: Routine) => T[],
+): T[] {
+  return lockRoutines(project, file).flatMap((routine) => withinBudget(() => find(routine)) ?? []);
+}
 
 export function isLockName({ names }: Project, name: string | undefined): boolean {
   return names.mayLock(name) || names.maySleep(name);

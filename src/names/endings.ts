@@ -1,4 +1,5 @@
 // Whether a routine may release anything, by spelling.
+import { cached } from "../collections.js";
 import type { CallNode } from "../contracts/callees.js";
 import { soundsLikeEnding } from "../contracts/resources.js";
 import { argumentsOf } from "../lower/accesses.js";
@@ -6,8 +7,15 @@ import { lastNameOf } from "../syntax.js";
 import { type CallSite, namesOf, type RoutineNames } from "./file-names.js";
 import type { ProgramNames } from "./program-names.js";
 
+const answers = new WeakMap<ProgramNames, Map<RoutineNames, boolean>>();
+
 /** Whether it may end the life of a value in any way: a function inside it may too, or one that it passes on. */
 export function mayEndValuesIn(names: ProgramNames, routine: RoutineNames): boolean {
+  const known = cached(answers, names, () => new Map<RoutineNames, boolean>());
+  return cached(known, routine, () => hasEnding(names, routine));
+}
+
+function hasEnding(names: ProgramNames, routine: RoutineNames): boolean {
   const mayEnd = ({ node, name }: CallSite): boolean =>
     soundsLikeEnding(name ?? "") || names.mayKillAt(node, name) || isGivenKiller(names, node);
   return (

@@ -23,13 +23,11 @@ export function ownershipFindings(
   everyCallThrows: boolean,
 ): Finding[] {
   return routinesIn(file).flatMap((names) => {
-    if (!isWorthLowering(project, names)) return [];
-    const graph = project.graphOf(names.routine);
-    const findings =
-      graph &&
-      withinBudget((budget) =>
-        routineFindings(project, graph, { purpose: "reports", budget, everyCallThrows }),
-      );
+    const findings = withinBudget((budget) => {
+      if (!isWorthLowering(project, names)) return [];
+      const graph = project.graphOf(names.routine);
+      return graph && routineFindings(project, graph, { purpose: "reports", budget, everyCallThrows });
+    });
     return findings ?? [overBudget(names.routine)];
   });
 }

@@ -2,6 +2,7 @@
 // not used after release and does not escape, so it matters only if it surely has to be released.
 import ts from "typescript";
 import { soundsLikeEnding } from "../contracts/resources.js";
+import { bringsLock } from "../locks/bringers.js";
 import { argumentsOf } from "../lower/accesses.js";
 import { feedersOf } from "../lower/feeders.js";
 import type { CallOp, Op } from "../lower/graph.js";
@@ -19,6 +20,8 @@ export function isWorthLowering(project: Project, routine: RoutineNames): boolea
   return (
     project.kills.mayKillIn(routine.routine) ||
     calls.some(({ name }) => names.mayLend(name)) ||
+    // The lock rules lower it anyway, and it is for this pass to say if that is over budget.
+    calls.some((site) => names.mayBeLockMember(site.name) && bringsLock(project, site.node)) ||
     (calls.some((site) => mayGive(site, names.mayAcquire)) && mayEndValuesIn(names, routine)) ||
     calls.some((site) => mayOwe(project, site, false))
   );
