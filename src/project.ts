@@ -60,7 +60,6 @@ export class Project {
   ) {
     // This also binds the files, which gives their nodes parents.
     this.checker = program.getTypeChecker();
-
     this.names = new ProgramNames(program, models);
     this.lineages = new Lineages(program, this.checker, models);
     this.resources = new Resources(program, this.checker, this.lineages);

@@ -56,7 +56,6 @@ function mayThrow({ callees, throwing }: Project, handler: ts.Node): boolean {
     const callee = callees.of(call);
     const { standard, name, body } = callee;
     if (standard === "PromiseConstructor") return name === "reject";
-
     return (
       throwing.neverReturns(callee, false) ||
       (body !== undefined && call.arguments.length > 0 && throws(body.body))

@@ -24,7 +24,6 @@ import { isLoop, timelineOf } from "./timeline.js";
 
 export function invalidWaits(project: Project, file: ts.SourceFile): Finding[] {
   const routines = lockRoutines(project, file);
-
   return [
     ...inLockRoutines(project, file, (routine) =>
       memberCallsIn(project, routine).flatMap((call) => misuseOfWait(project, call)),

@@ -2,7 +2,7 @@
 import ts from "typescript";
 import { calleeExpression } from "../contracts/callees.js";
 import { DISPOSE, lastNameOf, spellingOf, unwrap } from "../syntax.js";
-import { AS_FACTORY, AS_TYPE, isEveryday, NEVER } from "./keys.js";
+import { AS_FACTORY, AS_TYPE, CHAINS, isEveryday, NEVER } from "./keys.js";
 
 const { SyntaxKind } = ts;
 const NONE: readonly string[] = [];
@@ -123,7 +123,7 @@ export function valueNamesIn(
   return [...names];
 }
 
-const PASS_THROUGH: readonly string[] = ["then", "catch", "finally", "resolve", "all", "map"];
+const PASS_THROUGH: readonly string[] = [...CHAINS, "resolve", "all", "map"];
 const CARRIERS = new Set([
   SyntaxKind.AwaitExpression,
   SyntaxKind.BinaryExpression,

@@ -90,7 +90,7 @@ export class Effects {
       return { ...IGNORES, deferred: isAsync(input.routine) };
     return withinBudget((budget) => {
       const options = { purpose: "summary", budget } as const;
-      if (!graph.hasHandlers) {
+      if (!graph.hasHandlers && !input.constants) {
         // Most functions only use the value, and it then makes no difference which of their calls can throw.
         const rough = effectOf(
           input,

@@ -2,6 +2,7 @@
 import ts from "typescript";
 import type { Callee } from "../../contracts/callees.js";
 import type { CallOp } from "../../lower/graph.js";
+import { CHAINS } from "../../names/keys.js";
 
 export type Timing =
   /** Once, and it is over when the call is. */
@@ -23,9 +24,7 @@ export function isCollection({ standard }: Callee): boolean {
 }
 
 export function isPromiseMethod({ standard, name }: Callee): boolean {
-  return (
-    (standard === "Promise" || standard === "PromiseLike") && ["then", "catch", "finally"].includes(name)
-  );
+  return (standard === "Promise" || standard === "PromiseLike") && CHAINS.includes(name);
 }
 
 /** When the callback at `index` runs, by a contract or by the language. */
