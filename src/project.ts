@@ -8,6 +8,7 @@ import { Lineages } from "./contracts/lineage.js";
 import { ModelIndex } from "./contracts/model-index.js";
 import { PLAIN_VALUE, type Resource, Resources } from "./contracts/resources.js";
 import { isOpen, withoutNull } from "./contracts/type-kinds.js";
+import { Memory } from "./edits/memory.js";
 import { LockOrder } from "./locks/order.js";
 import { Locks } from "./locks/summaries.js";
 import { argumentsOf } from "./lower/accesses.js";
@@ -30,6 +31,7 @@ const modelsBySettings = new Map<string, ModelIndex>();
 export class Project {
   readonly checker: ts.TypeChecker;
   readonly names: ProgramNames;
+  readonly memory: Memory;
   readonly lineages: Lineages;
   readonly types: ExpressionTypes;
   readonly resources: Resources;
@@ -61,10 +63,11 @@ export class Project {
     // This also binds the files, which gives their nodes parents.
     this.checker = program.getTypeChecker();
     this.names = new ProgramNames(program, models);
+    this.memory = new Memory(program, models, this.names);
     this.lineages = new Lineages(program, this.checker, models);
-    this.resources = new Resources(program, this.checker, this.lineages);
+    this.resources = new Resources(this.checker, this.lineages, this.memory);
     this.types = new ExpressionTypes(this.checker, this.lineages);
-    this.callees = new Callees(program, this.checker, models, this.lineages, this.types);
+    this.callees = new Callees(program, this.checker, models, this.lineages, this.types, this.memory);
     this.callback = this.resources.ofModel({ resource: [CALL], idempotent: true });
   }
 

@@ -2,6 +2,7 @@
 // the summaries.
 import ts from "typescript";
 import { cached } from "../collections.js";
+import type { Memory } from "../edits/memory.js";
 import { isEveryday } from "../names/keys.js";
 import {
   CALL,
@@ -72,6 +73,7 @@ export class Callees {
     private readonly models: ModelIndex,
     private readonly lineages: Lineages,
     readonly types: ExpressionTypes,
+    private readonly memory: Memory,
   ) {}
 
   of(call: CallNode): Callee {
@@ -94,11 +96,12 @@ export class Callees {
     if (!ts.isIdentifier(inner) && !ts.isPropertyAccessExpression(inner)) return undefined;
     const declarations = this.types.symbolOf(inner)?.declarations ?? [];
     const implementation = declarations.find(hasBody);
-    if (implementation) return ts.isAccessor(implementation) ? undefined : implementation;
+    if (implementation)
+      return ts.isAccessor(implementation) ? undefined : this.memory.read(inner, implementation);
     const [first] = declarations;
     const isProperty = first && (ts.isPropertyDeclaration(first) || ts.isPropertyAssignment(first));
     const value = isProperty && first.initializer ? unwrap(first.initializer) : constantInitializer(first);
-    return value && isClosure(value) ? value : undefined;
+    return value && isClosure(value) ? this.memory.read(inner, value) : undefined;
   }
 
   /** The getter that a property access runs, if its body can be seen. */
@@ -106,7 +109,8 @@ export class Callees {
     const declarations = ts.isPropertyAccessExpression(access)
       ? this.types.symbolOf(access.name)?.declarations
       : undefined;
-    return declarations?.filter(ts.isGetAccessor).find(hasBody) as FunctionNode | undefined;
+    const getter = declarations?.filter(ts.isGetAccessor).find(hasBody) as FunctionNode | undefined;
+    return this.memory.read(access, getter);
   }
 
   /** A method of an array, a map or a set. Most askers need only know that, and not the signatures for its elements. */
@@ -138,7 +142,7 @@ export class Callees {
     const overloads = new Overloads(call, this.types, this.checker);
     const { declaration } = overloads;
     const receiverType = receiver && this.types.withMember(receiver, name);
-    const body = declaration && this.#bodyOf(declaration, expression);
+    const body = this.memory.read(call, declaration && this.#bodyOf(declaration, expression));
 
     const owner = constructs(call) ? type : (receiverType ?? type);
     const key = constructs(call) ? "new" : receiver ? name : CALL;

@@ -8,12 +8,15 @@ import { hasFinalizer } from "./sidecar.js";
 /** With fewer functions that make such objects, there is no habit to go by. */
 const ENOUGH_FUNCTIONS = 10;
 
-export function reliesOnFinalizer(
-  program: ts.Program,
+/** Tells whether a program leaves the classes of some bindings, which `release` frees, to their finalizer. */
+export function finalizerTest(
   bindings: ts.SourceFile,
   release: readonly string[],
-): boolean {
-  if (!hasFinalizer(bindings)) return false;
+): (program: ts.Program) => boolean {
+  return (program) => hasFinalizer(bindings) && freesFew(program, bindings, release);
+}
+
+function freesFew(program: ts.Program, bindings: ts.SourceFile, release: readonly string[]): boolean {
   const classes = bindings.statements.flatMap((node) =>
     ts.isClassDeclaration(node) && node.name ? node.name.text : [],
   );

@@ -12,7 +12,8 @@ import {
   spellingOf,
   unwrap,
 } from "../syntax.js";
-import { reliesOnFinalizer } from "./finalizers.js";
+import type { Memory } from "../edits/memory.js";
+import { finalizerTest } from "./finalizers.js";
 import type { Lineages } from "./lineage.js";
 import type { TypeModel } from "./model.js";
 import { findTag } from "./tags.js";
@@ -52,15 +53,17 @@ export const PLAIN_VALUE: Resource = {
   declared: false,
 };
 
+/** Shared by all programs, as summaries that outlive one name resources. */
+const interned = new Map<string, Resource>();
+
 export class Resources {
   readonly #byType = new Map<ts.Type, Resource | undefined>();
   readonly #finalized = new Map<ts.SourceFile, boolean>();
-  readonly #interned = new Map<string, Resource>();
 
   constructor(
-    private readonly program: ts.Program,
     private readonly checker: ts.TypeChecker,
     private readonly lineages: Lineages,
+    private readonly memory: Memory,
   ) {}
 
   of(type: ts.Type): Resource | undefined {
@@ -77,7 +80,7 @@ export class Resources {
   /** The resource that a model's entry describes by itself, for values such as descriptors and releasers. */
   ofModel(model: TypeModel): Resource {
     const release = model.resource ?? [];
-    return this.#intern({
+    return intern({
       release,
       harmful: model.idempotent ? [] : release.filter((key) => !model.members?.[key]?.idempotent),
       settle: [],
@@ -114,7 +117,7 @@ export class Resources {
       .filter(({ value }) => !value.idempotent)
       .flatMap(({ value }) => value.resource ?? []);
     const methods = named.length > 0 ? [] : type.getProperties().map(({ name }) => name);
-    return this.#intern({
+    return intern({
       release,
       harmful: strict.filter((key) => !harmless(key)),
       settle: methods.filter(
@@ -136,7 +139,9 @@ export class Resources {
       ? declarations[0]?.getSourceFile()
       : undefined;
     if (bindings)
-      return cached(this.#finalized, bindings, () => reliesOnFinalizer(this.program, bindings, release));
+      return cached(this.#finalized, bindings, () =>
+        this.memory.relyOn(bindings, finalizerTest(bindings, release)),
+      );
     if (descriptions.some(({ value }) => value.resource)) return false;
     const isCursor = type
       .getProperties()
@@ -160,17 +165,14 @@ export class Resources {
     const isAllItDoes = called.length === 1 && (!ts.isBlock(body) || body.statements.length === 1);
     return isAllItDoes && !/^(?:clear|reset|remove)/.test(called[0] ?? "") ? called : usual;
   }
+}
 
-  #intern(resource: Omit<Resource, "id">): Resource {
-    return cached(this.#interned, JSON.stringify(resource), () => ({
-      ...resource,
-      id: this.#interned.size + 1,
-    }));
-  }
+function intern(resource: Omit<Resource, "id">): Resource {
+  return cached(interned, JSON.stringify(resource), () => ({ ...resource, id: interned.size + 1 }));
 }
 
 /** The methods beside a dispose method that do the very same. */
-function twinsOf(disposer: FunctionNode | undefined): string[] {
+export function twinsOf(disposer: FunctionNode | undefined): string[] {
   const textOf = ({ body }: FunctionNode): string => body.getText().replace(/[\s{};]/g, "");
   const twins: string[] = [];
   if (!disposer || textOf(disposer) === "") return twins;

@@ -152,7 +152,7 @@ function wrapperReleases(
   const method =
     (op.awaited ? project.lineages.propertyOf(type, ASYNC_DISPOSE) : undefined) ??
     project.lineages.propertyOf(type, DISPOSE);
-  const routine = method?.declarations?.find(hasBody);
+  const routine = project.memory.read(op.node, method?.declarations?.find(hasBody));
   return (
     routine !== undefined && project.effects.of({ routine, root: "this", keys, resource }).normal === RELEASED
   );

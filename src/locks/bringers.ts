@@ -6,7 +6,7 @@ import { perProject } from "../memo.js";
 import { nameOfCall, namesOf } from "../names/file-names.js";
 import { isEveryday, isPlainlyBuiltIn } from "../names/keys.js";
 import type { Project } from "../project.js";
-import { Solver } from "../summaries/solver.js";
+import { flagSolver, type Solver } from "../summaries/solver.js";
 import { type FunctionNode, parametersOf } from "../syntax.js";
 import type { Deed } from "./deeds.js";
 import { mayGiveGuard } from "./guards.js";
@@ -56,13 +56,12 @@ function mayRelay(parameter: ts.ParameterDeclaration): boolean {
 
 /** Whether a function, or one inside it, has a call that brings a lock. */
 const holders = perProject((project): Solver<FunctionNode, boolean> => {
-  const solver: Solver<FunctionNode, boolean> = new Solver({
-    keyOf: (routine) => routine,
-    initial: false,
-    isSame: (a, b) => a === b,
-    compute: (routine) =>
+  const solver: Solver<FunctionNode, boolean> = flagSolver(
+    project,
+    "holds",
+    (routine) =>
       lockCallsIn(project, routine).some((call) => bringsLock(project, call)) ||
       namesOf(routine).functions.some((inner) => solver.get(inner)),
-  });
+  );
   return solver;
 });

@@ -2,7 +2,7 @@
 // It misses a lock that is reached under two unrelated names, and calls that cannot be resolved to a body.
 import type ts from "typescript";
 import type { Finding } from "../finding.js";
-import type { Op } from "../lower/graph.js";
+
 import { code } from "../ownership/wording.js";
 import type { Project } from "../project.js";
 import { takes } from "./deeds.js";
@@ -13,16 +13,19 @@ import { isSameInstance } from "./paths.js";
 import { fileAndLine, findingAt, withRelated } from "./story.js";
 
 export function nestedLocks(project: Project, file: ts.SourceFile): Finding[] {
-  const byCall = new Map<Op, Finding>();
+  const byCall = new Map<ts.Node, Finding>();
   for (const meeting of meetingsIn(project, file)) {
     const kind = nestingAt(project, meeting);
     const { op, deed } = meeting;
-    const earlier = byCall.get(op)?.kind;
+    const earlier = byCall.get(op.node)?.kind;
     // One report for each call. The very same lock says more than another of its class.
     const isBetter = earlier === undefined || (earlier === "sameClass" && kind !== earlier);
     if (!kind || !deed.lock || !isBetter) continue;
     const data = { taken: code(deed.lock.text), class: code(classOf(deed.lock)?.name ?? "") };
-    byCall.set(op, findingAt(kind, meeting, kind === "sameClass" ? "taken here" : "taken again here", data));
+    byCall.set(
+      op.node,
+      findingAt(kind, meeting, kind === "sameClass" ? "taken here" : "taken again here", data),
+    );
   }
   return [...byCall.values()];
 }

@@ -4,17 +4,18 @@ import ts from "typescript";
 import { append } from "../collections.js";
 import { type Span, spanOf } from "../finding.js";
 import { memo, perProject } from "../memo.js";
+import { filesNaming, ownFilesOf } from "../names/words.js";
 import type { Project } from "../project.js";
 import { declaredName, hasBody, hasModifier } from "../syntax.js";
 import { compareNodes, compareText } from "./deed-sets.js";
 import { type Mode, takes } from "./deeds.js";
 import { mayGiveGuard } from "./guards.js";
 import { admitsMany, classOf, type LockClass, nameOfDeclaration } from "./identity.js";
-import { mayHoldLock } from "./inherited.js";
+import { inLockHolders } from "./inherited.js";
 import { type Meeting, meetingsIn } from "./meetings.js";
 import { acquiredBy, guardReturnedFrom } from "./modes.js";
 import { outlineOf } from "./outline.js";
-import { inLockRoutines, lockCallsIn, lockRoutines, memberCallsIn } from "./survey.js";
+import { lockCallsIn, lockRoutines, memberCallsIn } from "./survey.js";
 
 export interface Edge {
   readonly from: LockClass;
@@ -105,67 +106,52 @@ function accessorsOf(file: ts.SourceFile, name: string): Set<string> {
   return accessors;
 }
 
-const ownFiles = perProject(({ program }): ts.SourceFile[] =>
-  program
-    .getSourceFiles()
-    .filter((file) => !file.isDeclarationFile)
+export const lockFiles = perProject((project) =>
+  ownFilesOf(project.program)
+    .filter((file) => isLockFile(project, file))
     .sort((a, b) => compareText(a.fileName, b.fileName)),
 );
 
-export const lockFiles = perProject((project) =>
-  ownFiles(project).filter((file) => lockRoutines(project, file).length > 0),
-);
-
-const filesByName = perProject((project): Map<string, ts.SourceFile[]> => {
-  const files = new Map<string, ts.SourceFile[]>();
-  for (const file of lockFiles(project))
-    for (const name of outlineOf(file).names.keys()) append(files, name, file);
-  return files;
-});
-
-/** One edited file asks for a few names, and a whole run for so many that a table of them all pays. */
-const FEW_NAMES = 8;
-const namesAsked = perProject(() => new Set<string>());
+function isLockFile(project: Project, file: ts.SourceFile): boolean {
+  return !file.isDeclarationFile && lockRoutines(project, file).length > 0;
+}
 
 function filesIn(project: Project, scope: Scope): readonly ts.SourceFile[] {
   if (scope === undefined) return lockFiles(project);
   if (typeof scope !== "string") return scope.isDeclarationFile ? [] : [scope];
-  if (namesAsked(project).add(scope).size > FEW_NAMES) return filesByName(project).get(scope) ?? [];
-  const names = (file: ts.SourceFile): boolean =>
-    file.text.includes(scope) && lockRoutines(project, file).length > 0 && outlineOf(file).names.has(scope);
-  return ownFiles(project).filter(names);
+  return filesNaming(project.program, scope).filter(
+    (file) => isLockFile(project, file) && outlineOf(file).names.has(scope),
+  );
 }
 
 interface Index {
   /** The edges that leave each class. */
   readonly leaving: Map<string, Edge[]>;
   /** The functions through which other code can hold a lock of each class without naming it. */
-  readonly wrappers: Map<string, string[]>;
+  readonly wrappers: Map<string | undefined, string[]>;
 }
 
 const indexOf = memo((project, scope: Scope): Index => {
   const index: Index = { leaving: new Map(), wrappers: new Map() };
   for (const file of filesIn(project, scope)) {
     for (const edge of edgesIn(project, file)) append(index.leaving, edge.from.id, edge);
-    for (const [id, name] of wrappersIn(project, file)) append(index.wrappers, id, name);
+    for (const { name, mode } of wrappersIn(project, file)) append(index.wrappers, vertexOf(mode)?.id, name);
   }
   return index;
 });
 
-const wrappersIn = memo((project, file: ts.SourceFile): [id: string, name: string][] =>
-  inLockRoutines(project, file, (routine) => {
+/** The functions of a file that lend a lock or return its guard. */
+const wrappersIn = memo((project, file: ts.SourceFile): { name: string; mode: Mode }[] =>
+  inLockHolders(project, file, "wrappers", (routine) => {
     const name = hasBody(routine) ? declaredName(routine) : undefined;
-    if (!hasBody(routine) || name === undefined || !mayHoldLock(project, routine)) return [];
+    if (!hasBody(routine) || name === undefined) return [];
     const deeds = routine.parameters.length > 0 ? project.locks.deedsOf(routine) : [];
     const lent = deeds.flatMap((deed) =>
       deed.kind === "run" ? deed.holds : deed.kind === "pair" ? deed.held : [],
     );
     const mayReturn = lockCallsIn(project, routine).some((call) => mayGiveGuard(project, call));
     const returned = mayReturn ? guardReturnedFrom(project, routine)?.mode : undefined;
-    return [...lent, ...(returned ? [returned] : [])].flatMap((mode): [string, string][] => {
-      const id = vertexOf(mode)?.id;
-      return id === undefined ? [] : [[id, name]];
-    });
+    return [...lent, ...(returned ? [returned] : [])].map((mode) => ({ name, mode }));
   }),
 );
 

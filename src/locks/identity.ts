@@ -124,6 +124,7 @@ export function lockInDeclaration(
   if (isField && (!variable || ts.isParameter(variable) || variable.getSourceFile().isDeclarationFile))
     return lockBelow(project, self.path, self.type, [root, ...keys]);
   if (!variable) return undefined;
+  if (symbol) project.memory.readForAll(variable);
   const type = symbol ? checker.getTypeOfSymbol(symbol).getNonNullableType() : types.of(variable);
   return lockBelow(project, { ...pathOfVariable(project, variable), text: root }, type, keys);
 }
@@ -160,7 +161,7 @@ function lockBelow(project: Project, base: Path, from: ts.Type, keys: readonly s
     if (property) type = project.checker.getTypeOfSymbol(property).getNonNullableType();
   }
   const kind = kindOf(project, type) ?? "mutex";
-  return { ...path, kind: kind === "counting" && hasOnePermit(path.declaration) ? "mutex" : kind };
+  return { ...path, kind: kind === "counting" && hasOnePermit(project, path.declaration) ? "mutex" : kind };
 }
 
 function kindOf(project: Project, type: ts.Type): LockKind | undefined {
@@ -168,13 +169,18 @@ function kindOf(project: Project, type: ts.Type): LockKind | undefined {
 }
 
 /** A semaphore that is made with `new Semaphore(1)` is a mutex. */
-function hasOnePermit(declaration: ts.Node | undefined): boolean {
-  const values = declaration ? valuesOf(declaration) : [];
+function hasOnePermit({ memory }: Project, declaration: ts.Node | undefined): boolean {
+  if (!declaration) return false;
+  const values = valuesOf(declaration);
   const isSingle = (value: ts.Expression): boolean => {
     const [permits] = ts.isNewExpression(value) ? (value.arguments ?? []) : [];
     return permits !== undefined && literalOf(permits)?.value === 1;
   };
-  return values.length > 0 && values.map(unwrap).every(isSingle);
+  const other = values.map(unwrap).find((value) => !isSingle(value));
+  // One other value settles it. Until there is one, any method may assign it.
+  if (ts.isPropertyDeclaration(declaration) && !declaration.initializer)
+    memory.readForAll(other ?? declaration.getSourceFile());
+  return values.length > 0 && !other;
 }
 
 /** A declaration's initialiser, or else what its class assigns to it. */

@@ -15,7 +15,7 @@ import { acquisitionBefore, callAround } from "./guards.js";
 import { lockInDeclaration } from "./identity.js";
 import { anonymous, isRedirectedIn } from "./paths.js";
 import { guardGivenUp } from "./steps.js";
-import { lockCallsIn } from "./survey.js";
+import { inLockRoutines, lockCallsIn } from "./survey.js";
 import { type Timeline, timelineOf } from "./timeline.js";
 
 /** Whether a lock can be held in a routine, or around a part of one of its calls. If not, it need not be lowered. */
@@ -25,6 +25,20 @@ export const mayHoldLock = memo(
     acquisitionBefore(project, routine) !== undefined ||
     entryHolds(project, routine).length > 0,
 );
+
+/** What `find` gives for a file's routines that may hold a lock. `question` names it, for later programs. */
+export function inLockHolders<T>(
+  project: Project,
+  file: ts.SourceFile,
+  question: string,
+  find: (routine: Routine) => T[],
+): T[] {
+  return inLockRoutines(project, file, (routine) => {
+    const findIfHeld = (): T[] => (mayHoldLock(project, routine) ? find(routine) : []);
+    // A lock that the top level takes can be held in a callback of any later statement.
+    return mayHoldLock(project, file) ? findIfHeld() : project.memory.answer(question, routine, findIfHeld);
+  });
+}
 
 /** Every lock that is held when an operation starts. */
 export function allHoldsAt(project: Project, timeline: Timeline, op: Op): Hold[] {

@@ -7,23 +7,22 @@ import type { Routine } from "../syntax.js";
 import { bringsLock } from "./bringers.js";
 import { gateOf } from "./conditions.js";
 import { type Deed, type Hold, lastsUntil, takes } from "./deeds.js";
-import { allHoldsAround, entryHolds, mayHoldLock } from "./inherited.js";
+import { allHoldsAround, entryHolds, inLockHolders } from "./inherited.js";
 import { stepsOf } from "./steps.js";
-import { inLockRoutines } from "./survey.js";
+
 import { type Timeline, timelineOf } from "./timeline.js";
 
 export interface Meeting {
-  readonly op: CallOp;
+  readonly op: Pick<CallOp, "node" | "awaited">;
   readonly held: Hold;
   readonly deed: Deed;
 }
 
 export const meetingsIn = memo((project, file: ts.SourceFile): readonly Meeting[] =>
-  inLockRoutines(project, file, (routine) => meetingsInRoutine(project, routine)),
+  inLockHolders(project, file, "meetings", (routine) => meetingsInRoutine(project, routine)),
 );
 
 function meetingsInRoutine(project: Project, routine: Routine): Meeting[] {
-  if (!mayHoldLock(project, routine)) return [];
   const timeline = timelineOf(project, routine);
   return timeline?.calls.flatMap((op) => meetingsAt(project, timeline, op)) ?? [];
 }
@@ -37,9 +36,12 @@ function meetingsAt(project: Project, timeline: Timeline, op: CallOp): Meeting[]
     ({ deed, isInline }) => !isInline && deed.kind !== "run",
   );
   const outer = steps.length > 0 ? allHoldsAround(project, timeline, op) : [];
+  const call = { node: op.node, awaited: op.awaited };
   const meetings = steps.flatMap(({ deed, under }): Meeting[] => {
-    if (deed.kind === "pair") return [{ op, held: deed.held, deed }];
-    return [...outer, ...under].filter((held) => lastsUntil(held, deed)).map((held) => ({ op, held, deed }));
+    if (deed.kind === "pair") return [{ op: call, held: deed.held, deed }];
+    return [...outer, ...under]
+      .filter((held) => lastsUntil(held, deed))
+      .map((held) => ({ op: call, held, deed }));
   });
   if (meetings.length === 0 || !gateOf(project, op.node, graph.routine).asksLock) return meetings;
   // Code that asks whether a lock is held allows for its caller's locks, and not for its own.

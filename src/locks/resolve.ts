@@ -113,6 +113,8 @@ export function pathOfVariable(project: Project, declaration: ts.Node | undefine
     declaration && depth <= MAX_ALIASES ? originalOf(project, declaration, depth + 1) : undefined;
   if (!declaration || !original) return own;
   const since = { pos: declaration.end, end: routineOf(declaration).end };
+  if (original.root !== undefined && ts.isSourceFile(routineOf(declaration)))
+    project.memory.readForAll(declaration.getSourceFile());
   const isAlias =
     original.root !== undefined && !isRedirectedIn(original, declaration.getSourceFile(), since);
   return isAlias
@@ -156,6 +158,7 @@ function returnedPath(
   depth: number,
 ): Path | undefined {
   if (!body) return undefined;
+  project.memory.readForAll(body);
   const results = ts.isBlock(body)
     ? findOwn(body, ts.isReturnStatement).map((each) => each.expression)
     : [body];

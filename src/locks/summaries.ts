@@ -22,6 +22,7 @@ export class Locks {
     initial: [],
     compute: (routine) => summarise(this.project, routine),
     isSame: isSameSummary,
+    keepsakeOf: (routine) => this.project.memory.keepsake("deeds", routine),
   });
 
   constructor(readonly project: Project) {}

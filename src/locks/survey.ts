@@ -9,7 +9,7 @@ import { type CallSite, nameOfCall, namesOf, routinesIn } from "../names/file-na
 import { isPlainlyBuiltIn } from "../names/keys.js";
 import { mayBeWaitedFor } from "../names/promises.js";
 import type { Project } from "../project.js";
-import { Solver } from "../summaries/solver.js";
+import { flagSolver, type Solver } from "../summaries/solver.js";
 import {
   type FunctionNode,
   isAccess,
@@ -87,6 +87,7 @@ function mayBeActive(project: Project, call: CallNode, name: string | undefined)
 
 /** Asks whether a routine, or anything that it calls, passes on or contains, calls a member of some sort. */
 function reaching(
+  name: string,
   isSought: (model: MemberModel) => boolean,
 ): (project: Project, routine: Routine) => boolean {
   const solverOf = perProject((project) => {
@@ -105,14 +106,9 @@ function reaching(
       const { parent } = withWrappers(inner);
       return (!ts.isCallExpression(parent) || isFelt(project, parent)) && leadsThere(inner);
     };
-    const solver: Solver<Routine, boolean> = new Solver({
-      keyOf: (routine) => routine,
-      initial: false,
-      isSame: (a, b) => a === b,
-      compute: (routine) => {
-        const { calls, functions } = namesOf(routine);
-        return calls.some(isOrLeadsThere) || functions.some(isInnerWay);
-      },
+    const solver: Solver<Routine, boolean> = flagSolver(project, name, (routine) => {
+      const { calls, functions } = namesOf(routine);
+      return calls.some(isOrLeadsThere) || functions.some(isInnerWay);
     });
     return solver;
   });
@@ -120,8 +116,8 @@ function reaching(
 }
 
 /** Whether running a routine may take a lock, need one, wait or sleep. */
-export const isActive = reaching(concernsLocks);
-const reachesBackOff = reaching(({ backsOff }) => backsOff === true);
+export const isActive = reaching("is active", concernsLocks);
+const reachesBackOff = reaching("backs off", ({ backsOff }) => backsOff === true);
 
 export function mayBackOff(project: Project, routine: Routine): boolean {
   return project.names.has("backOff") && reachesBackOff(project, routine);

@@ -17,6 +17,9 @@ import type { Seed } from "./seeds.js";
 /** A set that is worked out when it is first asked. */
 type Names = (name: string | undefined) => boolean;
 
+/** The seeds that matter by being there at all. */
+const FLAGS = ["sync", "spin", "backOff", "guarded", "pin"] as const;
+
 const relationsIn = sharesOf((file, program) =>
   isPlatform(file, program) ? undefined : fileNames(file).relations,
 );
@@ -30,6 +33,7 @@ export class ProgramNames {
   readonly #present = new Map<Seed, boolean>();
   readonly #marks = new Map<string, readonly string[]>();
   readonly #overriders = new Map<string, ts.Node[]>();
+  readonly #closures: (() => ReadonlySet<string>)[] = [];
   #killers?: ReadonlySet<string>;
 
   /** Its result may be a resource that the caller owns. */
@@ -64,6 +68,17 @@ export class ProgramNames {
     this.#reach = new Reach(anchorOf(program), new Set(relationsIn(program)));
   }
 
+  /** Whether every set of names is the same as in the `earlier` program's `sets()`. */
+  agreesWith(earlier: readonly ReadonlySet<string>[]): boolean {
+    const isSame = (keys: ReadonlySet<string>, other: ReadonlySet<string> | undefined): boolean =>
+      keys === other || (keys.size === other?.size && [...keys].every((key) => other.has(key)));
+    return this.sets().every((keys, index) => isSame(keys, earlier[index]));
+  }
+
+  sets(): ReadonlySet<string>[] {
+    return [...this.#closures.map((keys) => keys()), new Set(FLAGS.filter((seed) => this.has(seed)))];
+  }
+
   /** The declarations that carry a tag. */
   get tagged(): readonly ts.Node[] {
     return this.#origins.tagged;
@@ -84,7 +99,7 @@ export class ProgramNames {
   }
 
   /** Whether anything in the program was seeded as this. */
-  has(seed: Seed): boolean {
+  has(seed: (typeof FLAGS)[number]): boolean {
     return cached(this.#present, seed, () => this.#origins.seeds.some(({ lists }) => lists.has(seed)));
   }
 
@@ -115,6 +130,7 @@ export class ProgramNames {
 
   #closure(seed: Seed, relation?: RelationName): Names {
     let keys: ReadonlySet<string> | undefined;
+    this.#closures.push(() => this.#keysOf(seed, relation));
     return (name) => name !== undefined && (keys ??= this.#keysOf(seed, relation)).has(name);
   }
 

@@ -38,6 +38,7 @@ export function forgottenField({ tracker, returned }: Trace): Finding | undefine
     );
   });
   const forgets = (disposer: FunctionNode): boolean => {
+    project.memory.read(routine, disposer);
     const effect = project.effects.of({ routine: disposer, root: "this", keys: field.slot.keys, resource });
     return !mayDispose(effect) && effect.outputs.every(({ kind }) => kind === "promise");
   };

@@ -7,7 +7,7 @@ import type { Options, Origin } from "../flow/origin.js";
 import type { Op } from "../lower/graph.js";
 import type { RoutineGraph } from "../lower/routine-graph.js";
 import type { Slot } from "../lower/slots.js";
-import { routinesIn } from "../names/file-names.js";
+import { type RoutineNames, routinesIn } from "../names/file-names.js";
 import type { Project } from "../project.js";
 import { declaredName, type Routine } from "../syntax.js";
 import { escapeFindings, lentEscapes } from "./escapes.js";
@@ -22,14 +22,18 @@ export function ownershipFindings(
   file: ts.SourceFile,
   everyCallThrows: boolean,
 ): Finding[] {
-  return routinesIn(file).flatMap((names) => {
-    const findings = withinBudget((budget) => {
+  const question = everyCallThrows ? "strict ownership" : "ownership";
+  const findingsIn = (names: RoutineNames): Finding[] =>
+    withinBudget((budget) => {
       if (!isWorthLowering(project, names)) return [];
       const graph = project.graphOf(names.routine);
       return graph && routineFindings(project, graph, { purpose: "reports", budget, everyCallThrows });
-    });
-    return findings ?? [overBudget(names.routine)];
-  });
+    }) ?? [overBudget(names.routine)];
+  // A finding names lines, which an edit elsewhere moves.
+  const lasts = (findings: Finding[]): boolean => findings.length === 0;
+  return routinesIn(file).flatMap((names) =>
+    project.memory.answer(question, names.routine, () => findingsIn(names), lasts),
+  );
 }
 
 function routineFindings(project: Project, graph: RoutineGraph, options: Options): Finding[] {

@@ -15,7 +15,9 @@ export function givenLeaks(project: Project, op: CallOp, options: Options): Find
   return subjects.flatMap((subject) => {
     const callback = writtenFor(project.callees, op.node, subject);
     const isHere = callback?.getSourceFile() === op.node.getSourceFile();
-    return callback && isHere && hasBody(callback) ? leaksIn(project, callback, options) : [];
+    return callback && isHere && hasBody(callback)
+      ? leaksIn(project, project.memory.read(op.node, callback), options)
+      : [];
   });
 }
 

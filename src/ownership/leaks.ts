@@ -70,7 +70,7 @@ function isUnlockedElsewhere({ project, origin: { op, slots }, graph, releases }
   if (held.variable.kind === "parameter") return true;
   const method = project.acquisitions.unlockable(op, project.callees.of(op.node))?.method ?? "";
   const name = held.key || held.variable.name;
-  const text = graph.routine.getSourceFile().text.replace(/[\s?!]+\./g, ".");
+  const text = project.memory.read(op.node, op.node.getSourceFile()).text.replace(/[\s?!]+\./g, ".");
   return held.variable.node?.kind === ts.SyntaxKind.ImportSpecifier || text.includes(`${name}.${method}`);
 }
 

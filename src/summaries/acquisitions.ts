@@ -9,7 +9,7 @@ import { RESULT } from "../flow/effect.js";
 import type { Origin } from "../flow/origin.js";
 import type { CallOp } from "../lower/graph.js";
 import { ANY_ELEMENT, AWAITED, HELD, type Slot } from "../lower/slots.js";
-import { nameOfCall, namesOf } from "../names/file-names.js";
+import { type CallSite, nameOfCall, namesOf } from "../names/file-names.js";
 import { keysOfResult } from "../names/mentions.js";
 import type { Project } from "../project.js";
 import { CALL, type FunctionNode, hasBody } from "../syntax.js";
@@ -27,6 +27,7 @@ export class Acquisitions {
     initial: SHARED,
     compute: (routine) => inferReturns(this.project, routine),
     isSame: isSameReturns,
+    keepsakeOf: (routine) => this.project.memory.keepsake("returns", routine),
   });
 
   constructor(private readonly project: Project) {}
@@ -94,7 +95,7 @@ export class Acquisitions {
   }
 
   /** The calls in a function's body whose results it returns for its caller to release. */
-  passedOnBy(routine: FunctionNode): CallOp[] {
+  passedOnBy(routine: FunctionNode): CallSite[] {
     return this.#returns.get(routine).gifts.flatMap(({ madeBy }) => madeBy ?? []);
   }
 

@@ -4,6 +4,7 @@ import { withinBudget } from "../budget.js";
 import { idOf } from "../collections.js";
 import { THIS } from "../contracts/contract.js";
 import type { Resource } from "../contracts/resources.js";
+import type { Keepsake } from "../edits/memory.js";
 import {
   DOUBT,
   type Effect,
@@ -50,6 +51,7 @@ export class Effects {
     initial: { ...IGNORES, normal: 0 },
     compute: (input) => this.#infer(input) ?? UNKNOWN,
     isSame: (a, b) => describe(a) === describe(b),
+    keepsakeOf: (input) => this.#keepsakeOf(input),
   });
   readonly #misuses = new Solver<Input, Misuse | undefined>({
     keyOf,
@@ -71,6 +73,16 @@ export class Effects {
   /** What goes wrong if the value is dead. */
   misuse(input: Input): Misuse | undefined {
     return input.keys.length > MAX_KEYS ? undefined : this.#misuses.get({ ...input, constants: undefined });
+  }
+
+  /** A variable that the function captures has no name that lasts. */
+  #keepsakeOf(input: Input): Keepsake<Effect> | undefined {
+    const { routine, root } = input;
+    if (root !== "this" && root.parent !== routine) return undefined;
+    return this.project.memory.keepsake(
+      `effect ${root === "this" ? root : root.pos - routine.pos} ${valueKeyOf(input)}`,
+      routine,
+    );
   }
 
   #originOf(
@@ -139,9 +151,14 @@ export class Effects {
   }
 }
 
-function keyOf({ routine, root, keys, resource, constants }: Input): string {
+function keyOf(input: Input): string {
+  const { routine, root } = input;
+  return `${idOf(routine)} ${root === "this" ? root : idOf(root)} ${valueKeyOf(input)}`;
+}
+
+function valueKeyOf({ keys, resource, constants }: Input): string {
   const given = constants?.map((constant) => (constant ? JSON.stringify([constant.value]) : ""));
-  return `${idOf(routine)} ${root === "this" ? root : idOf(root)} ${resource.id} ${keys.join(".")} ${given?.join() ?? ""}`;
+  return `${resource.id} ${keys.join(".")} ${given?.join() ?? ""}`;
 }
 
 function describe(effect: Effect): string {

@@ -12,7 +12,7 @@ import { type CallSite, namesOf } from "../names/file-names.js";
 import type { Project } from "../project.js";
 import { type FunctionNode, parametersOf, type Routine } from "../syntax.js";
 import { type Input, MAX_KEYS } from "./effects.js";
-import { Solver } from "./solver.js";
+import { flagSolver, Solver } from "./solver.js";
 import { type Source, sourcesOf } from "./sources.js";
 
 export interface Victim extends Source {
@@ -31,19 +31,17 @@ export class Kills {
     initial: [],
     compute: (routine) => this.#infer(routine),
     isSame: (a, b) => a.length === b.length,
+    keepsakeOf: (routine) => this.project.memory.keepsake("killed inputs", routine),
   });
 
-  readonly #killers = new Solver<Routine, boolean>({
-    keyOf: (routine) => routine,
-    initial: false,
-    compute: (routine) => {
+  readonly #killers: Solver<Routine, boolean>;
+
+  constructor(private readonly project: Project) {
+    this.#killers = flagSolver(project, "kills", (routine) => {
       const { disposes, calls } = namesOf(routine);
       return disposes || calls.some((site) => this.#mayKillBy(site));
-    },
-    isSame: (a, b) => a === b,
-  });
-
-  constructor(private readonly project: Project) {}
+    });
+  }
 
   /** Whether a routine has an operation that may kill an operand. This resolves calls, and lowers nothing. */
   mayKillIn(routine: Routine): boolean {

@@ -6,9 +6,10 @@ import type { Resource } from "../contracts/resources.js";
 import { follow } from "../flow/follow.js";
 import type { Ref } from "../flow/state.js";
 import { feedersOf } from "../lower/feeders.js";
-import type { CallOp, Op } from "../lower/graph.js";
+import type { Op } from "../lower/graph.js";
 import type { RoutineGraph } from "../lower/routine-graph.js";
 import { ANY_ELEMENT, AWAITED } from "../lower/slots.js";
+import type { CallSite } from "../names/file-names.js";
 import type { Project } from "../project.js";
 import { declaredName, type FunctionNode, isAsync, isGenerator } from "../syntax.js";
 import type { Acquisition } from "./acquisitions.js";
@@ -21,7 +22,7 @@ export interface Gift {
   readonly resource: Resource;
   readonly doubt: boolean;
   /** The call in the function's body that made it. */
-  readonly madeBy?: CallOp;
+  readonly madeBy?: CallSite;
 }
 
 export interface Returns {
@@ -96,7 +97,7 @@ function giftOf(
     paths: paths.map((keys) => (keys[0] === AWAITED ? keys.slice(1) : keys)),
     resource: values.length > 0 ? acquisition.resource : project.callback,
     doubt,
-    madeBy: acquisition.op,
+    madeBy: { node: acquisition.op.node, name: acquisition.op.name },
   };
 }
 

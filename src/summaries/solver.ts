@@ -1,8 +1,13 @@
 // Computes summaries on demand, with a least fixed point for recursion. It recurses only so deep, and then goes on
 // from a work list, so that a chain of thousands of calls does not overflow the stack.
 
+import type { Keepsake } from "../edits/memory.js";
+import type { Project } from "../project.js";
+import type { Routine } from "../syntax.js";
+
 interface Entry<Q, A> {
   readonly question: Q;
+  readonly keepsake: Keepsake<A> | undefined;
   answer: A;
   isFinal: boolean;
   isQueued: boolean;
@@ -17,6 +22,8 @@ export interface Problem<Q, A> {
   readonly initial: A;
   compute(question: Q): A;
   isSame(a: A, b: A): boolean;
+  /** Where the answer is kept for later programs. */
+  keepsakeOf?(question: Q): Keepsake<A> | undefined;
 }
 
 const MAX_DEPTH = 16;
@@ -36,15 +43,18 @@ export class Solver<Q, A> {
     const asker = this.#stack.at(-1);
     let entry = this.#entries.get(key);
     if (!entry) {
+      const keepsake = this.problem.keepsakeOf?.(question);
       entry = {
         question,
-        answer: this.problem.initial,
-        isFinal: false,
+        keepsake,
+        answer: keepsake?.answer ?? this.problem.initial,
+        isFinal: keepsake?.answer !== undefined,
         isQueued: false,
         rounds: 0,
         dependents: new Set(),
       };
       this.#entries.set(key, entry);
+      if (entry.isFinal) return entry.answer;
       this.#open.push(entry);
       if (!asker) this.#solve(entry);
       else if (this.#stack.length < MAX_DEPTH) this.#update(entry);
@@ -63,6 +73,7 @@ export class Solver<Q, A> {
       for (const entry of this.#open) {
         entry.isFinal = true;
         entry.dependents.clear();
+        entry.keepsake?.keep(entry.answer);
       }
     } finally {
       // After an error, nothing that was half done may be taken for an answer.
@@ -90,4 +101,19 @@ export class Solver<Q, A> {
     if (!entry.isQueued) this.#queue.push(entry);
     entry.isQueued = true;
   }
+}
+
+/** Answers a yes-or-no question about routines. `name` tells it from other questions. */
+export function flagSolver<R extends Routine>(
+  project: Project,
+  name: string,
+  compute: (routine: R) => boolean,
+): Solver<R, boolean> {
+  return new Solver({
+    keyOf: (routine) => routine,
+    initial: false,
+    compute,
+    isSame: (a, b) => a === b,
+    keepsakeOf: (routine) => project.memory.keepsake(name, routine),
+  });
 }

@@ -10,7 +10,7 @@ import { nameOfCall, namesOf } from "../names/file-names.js";
 import type { Project } from "../project.js";
 import { type FunctionNode, hasBody, isAsync, isClosure, isGenerator, unwrap } from "../syntax.js";
 import { hasOwn } from "../tree.js";
-import { Solver } from "./solver.js";
+import { flagSolver, Solver } from "./solver.js";
 import {
   asksIfReleased,
   catchesAll,
@@ -46,17 +46,18 @@ export class Throwing {
     keyOf: ({ routine, flags }) => (flags?.size ? `${idOf(routine)} ${[...flags].join()}` : routine),
     initial: false,
     compute: (run) => this.#bodyThrows(run),
+    keepsakeOf: ({ routine, flags = [] }) =>
+      this.project.memory.keepsake(`throws ${[...flags].join()}`, routine),
     isSame: (a, b) => a === b,
   });
 
-  readonly #callsUnseen = new Solver<FunctionNode, boolean>({
-    keyOf: (routine) => routine,
-    initial: false,
-    compute: ({ body }) => hasOwn(body, (node) => ts.isCallExpression(node) && this.#mightThrow(node)),
-    isSame: (a, b) => a === b,
-  });
+  readonly #callsUnseen: Solver<FunctionNode, boolean>;
 
-  constructor(private readonly project: Project) {}
+  constructor(private readonly project: Project) {
+    this.#callsUnseen = flagSolver(project, "calls unseen", ({ body }) =>
+      hasOwn(body, (node) => ts.isCallExpression(node) && this.#mightThrow(node)),
+    );
+  }
 
   /** How a call that never returns ends. */
   ending(call: CallNode, name: string | undefined, awaited: boolean): "throw" | "halt" | undefined {

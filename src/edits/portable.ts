@@ -1,0 +1,75 @@
+// Carries plain data from one program to a later one. A node in it travels as the way down to it from its anchor.
+import ts from "typescript";
+import { cached } from "../collections.js";
+import { childAt } from "../tree.js";
+import { anchorAround, type Part, partsOf } from "./parts.js";
+
+/** Gives the data with the nodes of a later program, or `undefined` if one of them has been edited. */
+export type Parcel<T> = (program: ts.Program) => T | undefined;
+
+class Address {
+  constructor(readonly find: (program: ts.Program) => ts.Node | undefined) {}
+}
+
+/** `data` is made of arrays, object literals, nodes and primitives. */
+export function parcelOf<T>(data: T): Parcel<T> {
+  const packed = replacing(data, (object) => (isNode(object) ? addressOf(object) : object));
+  return unpacker(packed as T);
+}
+
+/** A function apart, so that the closure does not hold on to the original nodes. */
+function unpacker<T>(packed: T): Parcel<T> {
+  return (program) => {
+    let isWhole = true;
+    const data = replacing(packed, (object) => {
+      const node = object instanceof Address ? object.find(program) : undefined;
+      isWhole &&= node !== undefined;
+      return node;
+    });
+    return isWhole ? (data as T) : undefined;
+  };
+}
+
+/** Replaces the instances of classes in some data. What has none is not copied, and what is shared stays shared. */
+function replacing(data: unknown, replace: (instance: object) => unknown): unknown {
+  if (typeof data !== "object" || data === null) return data;
+  const copies = new Map<object, unknown>();
+  const copy = (value: unknown): unknown =>
+    typeof value === "object" && value !== null ? cached(copies, value, () => copyOf(value)) : value;
+  const copyOf = (object: object): unknown => {
+    const isArray = Array.isArray(object);
+    if (!isArray && Object.getPrototypeOf(object) !== Object.prototype) return replace(object);
+    const entries = Object.entries(object);
+    if (entries.every(([, value]) => copy(value) === value)) return object;
+    return isArray ? object.map(copy) : Object.fromEntries(entries.map(([key, value]) => [key, copy(value)]));
+  };
+  return copy(data);
+}
+
+function isNode(object: object): object is ts.Node {
+  return "getSourceFile" in object;
+}
+
+function addressOf(node: ts.Node): Address {
+  const file = node.getSourceFile();
+  // Declaration files are large, and seldom change.
+  const anchor = file.isDeclarationFile ? undefined : anchorAround(node);
+  if (!anchor) return unlessReplaced(file, node);
+  let depth = 0;
+  for (let inner = node; inner !== anchor.node; inner = inner.parent) depth++;
+  return below(file.fileName, anchor.part, anchor.index, node.pos - anchor.node.pos, depth);
+}
+
+function unlessReplaced(file: ts.SourceFile, node: ts.Node): Address {
+  return new Address((program) => (program.getSourceFile(file.fileName) === file ? node : undefined));
+}
+
+function below(fileName: string, part: Part, index: number, offset: number, depth: number): Address {
+  return new Address((program) => {
+    const file = program.getSourceFile(fileName);
+    const anchor = file && partsOf(file).anchorsOfParts.get(part)?.[index];
+    let node = anchor;
+    for (let level = 0; anchor && node && level < depth; level++) node = childAt(node, anchor.pos + offset);
+    return node;
+  });
+}

@@ -1,0 +1,80 @@
+// What other code can see of a piece of a file. That is all of it but its comments and its sealed bodies, which are
+// those that no type depends on.
+import ts from "typescript";
+import { type FunctionNode, hasBody, spellingOf } from "../syntax.js";
+import { hasOwn, walk } from "../tree.js";
+import { isComputed, isNamedMethod, type Piece, textWithout } from "./pieces.js";
+import { type Handles, handlesOf, referencesOf } from "./references.js";
+
+/** It holds no syntax, so it serves for every version of a file that has the piece. */
+export interface Surface {
+  readonly text: string;
+  readonly mentions: ReadonlySet<string>;
+  /** `undefined` if code can depend on it without naming it. */
+  readonly handles: Handles | undefined;
+}
+
+export function surfaceOf({ node: root, text }: Piece): Surface {
+  const file = root.getSourceFile();
+  const isMethod = isNamedMethod(root);
+  const mentions = new Set(isMethod && !isSealed(root) ? [classNameOf(root)] : []);
+  const cuts: ts.ReadonlyTextRange[] = [];
+  walk(root, (node) => {
+    if (node === root || ts.isClassElement(node) || ts.isTypeElement(node))
+      cuts.push({ pos: node.pos, end: node.getStart(file) });
+    const hidden = hiddenIn(root, node);
+    if (hidden) cuts.push(hidden);
+    else for (const reference of referencesOf(node)) mentions.add(reference);
+    return !hidden;
+  });
+  // In JavaScript, comments and assignments declare types. What a script declares is global.
+  const isJavaScript = (file.flags & ts.NodeFlags.JavaScriptFile) !== 0;
+  const own = isMethod ? { members: [spellingOf(root.name) ?? ""] } : handlesOf(root, mentions);
+  return {
+    text: isJavaScript ? text : textWithout(root, cuts),
+    mentions,
+    handles: isJavaScript || !ts.isExternalModule(file) ? undefined : own,
+  };
+}
+
+/** All that a piece refers to, in its bodies too. */
+export function mentionsIn({ node: root }: Piece): Set<string> {
+  const mentions = new Set(isNamedMethod(root) ? [classNameOf(root)] : []);
+  walk(root, (node) => {
+    for (const reference of referencesOf(node)) mentions.add(reference);
+    return !isOtherPiece(root, node);
+  });
+  return mentions;
+}
+
+/** The body that a node is, or has, if the surface of `root` leaves it out. */
+function hiddenIn(root: ts.Node, node: ts.Node): ts.Node | undefined {
+  if (isOtherPiece(root, node)) return node.body;
+  const { parent } = node;
+  return node !== root && hasBody(parent) && parent.body === node && isSealed(parent) ? node : undefined;
+}
+
+function isOtherPiece(root: ts.Node, node: ts.Node): node is FunctionNode {
+  return node.parent === root && ts.isClassDeclaration(root) && isNamedMethod(node);
+}
+
+function classNameOf(method: ts.Node): string {
+  return (method.parent as ts.ClassDeclaration).name?.text ?? "default";
+}
+
+/** The body of a getter or of a dispose method is read where nothing calls it, so it is never sealed. */
+function isSealed(routine: FunctionNode): boolean {
+  if (routine.flags & ts.NodeFlags.JavaScriptFile || ts.isAccessor(routine) || isComputed(routine))
+    return false;
+  if (ts.isConstructorDeclaration(routine)) return !routine.parent.members.some(isTypedByConstructor);
+  const { type, body, asteriskToken } = routine;
+  return type !== undefined || (ts.isBlock(body) && !asteriskToken && !hasOwn(body, returnsValue));
+}
+
+function isTypedByConstructor(member: ts.ClassElement): boolean {
+  return ts.isPropertyDeclaration(member) && !member.type && !member.initializer;
+}
+
+function returnsValue(node: ts.Node): boolean {
+  return ts.isReturnStatement(node) && node.expression !== undefined;
+}
