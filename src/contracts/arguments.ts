@@ -10,7 +10,7 @@ import { type Contract, LAST, type Subject } from "./contract.js";
 export function writtenFor(callees: Callees, call: CallNode, { index, keys }: Subject): ts.Node | undefined {
   const resolve = (node: ts.Node | undefined): ts.Node | undefined => {
     const inner = node && ts.isExpression(node) ? unwrap(node) : node;
-    const isName = inner && ts.isIdentifier(inner);
+    const isName = inner && (ts.isIdentifier(inner) || ts.isShorthandPropertyAssignment(inner));
     return (isName && constantInitializer(callees.types.symbolOf(inner)?.valueDeclaration)) || inner;
   };
   const argument = index === LAST ? argumentsOf(call).at(-1) : argumentsOf(call)[index];

@@ -55,8 +55,10 @@ export class ExpressionTypes {
     return this.lineages.propertyOf(type, key) ? type : this.#check(node).type;
   }
 
-  /** The symbol that a name or a property access refers to, through imports. */
+  /** The symbol that a name, a property access or a shorthand property refers to, through imports. */
   symbolOf(node: ts.Node): ts.Symbol | undefined {
+    if (ts.isShorthandPropertyAssignment(node))
+      return targetOf(this.checker, this.checker.getShorthandAssignmentValueSymbol(node));
     const { parent } = node;
     const access = ts.isPropertyAccessExpression(parent) && parent.name === node ? parent : node;
     const property = ts.isPropertyAccessExpression(access)

@@ -49,11 +49,11 @@ export function partsOf(file: ts.SourceFile, earlier?: FileParts): FileParts {
   });
 }
 
+/** A file as a whole has no anchor, but asking lists its parts. */
 export function anchorAround(node: ts.Node): Anchor | undefined {
-  if (ts.isSourceFile(node)) return undefined;
-  let [member, statement] = [node, node];
-  for (; !ts.isSourceFile(statement.parent); statement = statement.parent) member = statement;
-  const { anchors } = partsOf(statement.parent);
+  let [member, statement, file] = [node, node, node];
+  while (!ts.isSourceFile(file)) [member, statement, file] = [statement, file, file.parent];
+  const { anchors } = partsOf(file);
   return anchors.get(member) ?? anchors.get(statement);
 }
 

@@ -166,7 +166,7 @@ export class Indexer {
     const declared = keysOfResult(node);
     if (name !== undefined) relations.addYields(isNamedType ? AS_FACTORY + name : name, declared);
     noteDefaultExport(relations, node, name);
-    if (!body) return;
+    if (!body) return node.type && this.#visit(node.type);
     this.#frame.names.functions.push(node as FunctionNode);
     const frame = this.#frameOf(node as FunctionNode, name);
     this.#within(frame, node);
@@ -185,7 +185,7 @@ export class Indexer {
 
   #field(node: ts.PropertyDeclaration): void {
     noteHolder(this.#relations, node);
-    if (!node.initializer) return;
+    if (!node.initializer) return node.type && this.#visit(node.type);
     const routine = constructorOf(node.parent) ?? node.parent;
     const isStatic = hasModifier(node, ts.ModifierFlags.Static);
     this.#within(isStatic ? this.#frame : this.#frameOf(routine, declaredName(routine)), node);

@@ -2,7 +2,7 @@
 import { expect, test } from "vitest";
 import { ruleOf } from "../../bench/support/typed-lint.js";
 import { Project } from "../support/fixtures.js";
-import { readSources, SHOP } from "./shop.js";
+import { readSources, SHOP } from "../robustness/shop.js";
 
 const rulesOf = (project: Project, name: string) => project.lint(name).map(ruleOf);
 

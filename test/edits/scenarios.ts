@@ -1,0 +1,207 @@
+// Edits that change the reports on code which is not itself edited. `«a|b»` is `a` before the edit, and `b` after it.
+// `main.ts` has no report before the edit, and one under `rule` after it.
+
+const TYPES = `import { Mutex, Owned } from "tenure";
+export type Page = Owned<number>;
+export const open = (): Page => Owned.of(1, () => {});
+export const first = new Mutex(0);
+export const second = new Mutex(0);
+export class Door { [Symbol.dispose](): void {} knock(): void {} }
+export class Wall { knock(): void {} }`;
+
+const HEAD = `import { Mutex } from "tenure";
+import { Door, first, open, type Page, second, Wall } from "./types.js";\n`;
+
+interface Scenario {
+  rule: string;
+  sources: Record<string, string>;
+  /** The edit may bear on anything, so nothing need be kept. */
+  isWide?: boolean;
+}
+
+function scenario(rule: string, sources: Record<string, string>, isWide = false): Scenario {
+  const headed = Object.entries(sources).map(([name, text]) => [
+    name,
+    name.endsWith(".d.ts") ? text : HEAD + text,
+  ]);
+  return { rule, isWide, sources: { "types.ts": TYPES, ...Object.fromEntries(headed) } };
+}
+
+const USES_SHOP = `export function main(): void { const made = shop.create(); made.knock(); }`;
+
+export const SCENARIOS: Record<string, Scenario> = {
+  "the body of a function two calls away": scenario("no-leak", {
+    "inner.ts": `export function inner(page: Page): void { «page.release();|void page.value;» }`,
+    "main.ts": `import { inner } from "./inner.js";
+      function outer(page: Page): void { inner(page); }
+      export function main(): void { const page = open(); outer(page); }`,
+  }),
+  "the body of another method": scenario("no-nested-lock", {
+    "main.ts": `export class Store {
+      lock = new Mutex(0);
+      async save(): Promise<void> { using guard = await this.lock.lock(); await this.flush(); }
+      async flush(): Promise<void> { «|await this.lock.withLock(() => {});» }
+    }`,
+  }),
+  "the body of a callback that is passed by name": scenario("no-nested-lock", {
+    "main.ts": `async function work(): Promise<void> { await «second|first».withLock(() => {}); }
+      export async function main(): Promise<void> { await first.withLock(work); }`,
+  }),
+  "the body of a callback that is given a resource": scenario("no-leak", {
+    "main.ts": `const output = (frame: VideoFrame): void => { «frame.close();|void frame.timestamp;» };
+      export function main(): void { new VideoDecoder({ output, error() {} }).close(); }`,
+  }),
+  "whether a callee throws": scenario("no-leak", {
+    "main.ts": `function check(size: number): void { if (size < 0) «return|throw new Error("negative")»; }
+      export function main(size: number): void { const page = open(); check(size); page.release(); }`,
+  }),
+  "what the dispose method of a wrapper calls": scenario("no-use-after-release", {
+    "main.ts": `function end(page: Page): void { «void page.value|page.release()»; }
+      class Wrapper { constructor(readonly page: Page) {} [Symbol.dispose](): void { end(this.page); } }
+      export function main(): number {
+        using page = open();
+        { using wrapper = new Wrapper(page); }
+        return page.value;
+      }`,
+  }),
+  "the method that closes a class": scenario("no-leak", {
+    "main.ts": `export class Book {
+      page = open();
+      close(): void { «this.page.release();|» }
+    }`,
+  }),
+  "an inferred result, through a second one": scenario("no-leak", {
+    "inner.ts": `export declare const doors: { create(): Door }, walls: { create(): Wall };
+      export class Mall { pick() { return «walls|doors»; } }`,
+    "outer.ts": `import { Mall } from "./inner.js";
+      export const shop = new Mall().pick();`,
+    "main.ts": `import { shop } from "./outer.js"; ${USES_SHOP}`,
+  }),
+  "an interface, through a renaming export and a namespace": scenario("no-leak", {
+    "inner.ts": `export interface Maker { create(): «Wall|Door» }`,
+    "index.ts": `export type { Maker as Shop } from "./inner.js";`,
+    "main.ts": `import type * as all from "./index.js"; declare const shop: all.Shop; ${USES_SHOP}`,
+  }),
+  "a default export": scenario("no-leak", {
+    "inner.ts": `export default interface Maker { create(): «Wall|Door» }`,
+    "main.ts": `import type Shop from "./inner.js"; declare const shop: Shop; ${USES_SHOP}`,
+  }),
+  "an export that is loaded late": scenario("no-leak", {
+    "inner.ts": `export declare const shop: { create(): «Wall|Door» };`,
+    "main.ts": `export async function main(): Promise<void> {
+      const loaded = await import("./inner.js");
+      const made = loaded.shop.create();
+      made.knock();
+    }`,
+  }),
+  "the type of a field": scenario("no-leak", {
+    "main.ts": `export class Buyer {
+      shop!: { create(): «Wall|Door» };
+      buy(): void { const made = this.shop.create(); made.knock(); }
+    }`,
+  }),
+  "a field that has its type from the constructor": scenario("no-leak", {
+    "main.ts": `declare const doors: { create(): Door }, walls: { create(): Wall };
+      export class Buyer {
+        shop;
+        constructor() { this.shop = «walls|doors»; }
+        buy(): void { const made = this.shop.create(); made.knock(); }
+      }`,
+  }),
+  "where a name is imported from": scenario("no-leak", {
+    "doors.ts": `export declare const shop: { create(): Door };`,
+    "walls.ts": `export declare const shop: { create(): Wall };`,
+    "main.ts": `import "./doors.js"; import "./walls.js";
+      import { shop } from "./«walls|doors».js"; ${USES_SHOP}`,
+  }),
+  "the order of overloads": scenario("no-leak", {
+    "main.ts": `«declare function create(): Wall; declare function create(): Door;|declare function create(): Door; declare function create(): Wall;»
+      export function main(): void { const made = create(); made.knock(); }`,
+  }),
+  "whether a variable is assigned elsewhere": scenario("no-use-after-release", {
+    "main.ts": `let page = open();
+      export function reopen(): void { «page = open();|» }
+      export function main(notify: () => void): number { page.release(); notify(); return page.value; }`,
+  }),
+  "whether a lock is given back elsewhere": scenario("no-leak", {
+    "main.ts": `import { Mutex as Plain } from "async-mutex";
+      const plain = new Plain();
+      export async function begin(): Promise<void> { await plain.acquire(); }
+      export function end(): void { «plain.release();|» }`,
+  }),
+  "a lock that the top level takes": scenario("no-nested-lock", {
+    "main.ts": `const guard = await «second|first».lock();
+      await Promise.resolve().then(async () => { await first.withLock(() => {}); });
+      guard.unlock();`,
+  }),
+  "what a getter gives": scenario(
+    "no-nested-lock",
+    {
+      "main.ts": `export class Store {
+      get lock(): Mutex<number> { return «second|first»; }
+      async save(): Promise<void> { using guard = await first.lock(); await this.lock.withLock(() => {}); }
+    }`,
+    },
+    true,
+  ),
+  "which lock a function looks up for a constant": scenario(
+    "no-nested-lock",
+    {
+      "main.ts": `function choose(): Mutex<number> { return «second|first»; }
+      const chosen = choose();
+      export async function main(): Promise<void> { using guard = await first.lock(); await chosen.withLock(() => {}); }`,
+    },
+    true,
+  ),
+  "how many permits a semaphore is given": scenario(
+    "no-nested-lock",
+    {
+      "main.ts": `import { Semaphore } from "async-mutex";
+      export class Gate {
+        permits!: Semaphore;
+        start(): void { this.permits = new Semaphore(«2|1»); }
+        async pass(): Promise<void> { await this.permits.runExclusive(() => this.permits.runExclusive(() => {})); }
+      }`,
+    },
+    true,
+  ),
+  "whether a method is overridden": scenario(
+    "no-leak",
+    {
+      "base.ts": `export class Base { take(page: Page): void { void page.value; } }`,
+      "heir.ts": `import { Base } from "./base.js";
+      export function heir(): Base { return new (class extends Base { «take|keep»(page: Page): void {} })(); }`,
+      "main.ts": `import type { Base } from "./base.js";
+      export function main(base: Base): void { const page = open(); base.take(page); }`,
+    },
+    true,
+  ),
+  "whether a result is disposed elsewhere": scenario(
+    "no-leak",
+    {
+      "shop.ts": `export declare const shop: { door(): Door };`,
+      "other.ts": `import { shop } from "./shop.js";
+      export function other(): void { «const|using» door = shop.door(); }`,
+      "main.ts": `import { shop } from "./shop.js";
+      export function main(): void { const made = shop.door(); made.knock(); }`,
+    },
+    true,
+  ),
+  "a tag": scenario(
+    "no-use-after-release",
+    {
+      "inner.ts": `/** «Looks at|@consumes» page */ export declare function look(page: Page): void;`,
+      "main.ts": `import { look } from "./inner.js";
+      export function main(page: Page): number { look(page); return page.value; }`,
+    },
+    true,
+  ),
+  "a global": scenario(
+    "no-leak",
+    {
+      "globals.ts": `declare global { const shop: { create(): «Wall|Door» }; }`,
+      "main.ts": USES_SHOP,
+    },
+    true,
+  ),
+};
