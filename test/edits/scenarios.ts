@@ -57,10 +57,10 @@ export const SCENARIOS: Record<string, Scenario> = {
   }),
   "what the dispose method of a wrapper calls": scenario("no-use-after-release", {
     "main.ts": `function end(page: Page): void { «void page.value|page.release()»; }
-      class Wrapper { constructor(readonly page: Page) {} [Symbol.dispose](): void { end(this.page); } }
+      class Wrapper { page!: Page; [Symbol.dispose](): void { end(this.page); } }
       export function main(): number {
         using page = open();
-        { using wrapper = new Wrapper(page); }
+        { using wrapper = new Wrapper(); wrapper.page = page; }
         return page.value;
       }`,
   }),
@@ -130,9 +130,12 @@ export const SCENARIOS: Record<string, Scenario> = {
       export function end(): void { «plain.release();|» }`,
   }),
   "a lock that the top level takes": scenario("no-nested-lock", {
-    "main.ts": `const guard = await «second|first».lock();
-      await Promise.resolve().then(async () => { await first.withLock(() => {}); });
-      guard.unlock();`,
+    "main.ts": `import { Mutex as Plain } from "async-mutex";
+      const plain = new Plain();
+      const release = await plain.acquire();
+      «release();|void 0;»
+      await Promise.allSettled([1].map(async () => { await plain.runExclusive(() => {}); }));
+      release();`,
   }),
   "what a getter gives": scenario(
     "no-nested-lock",
