@@ -7,8 +7,8 @@ import { type FileParts, knownPartsOf, type Part, partsOf, type Placed } from ".
 import { mayMeanExport, MEMBER, referencesOf } from "./references.js";
 import { mentionsIn, type Surface } from "./surface.js";
 
-/** An edit that reaches more members and exports than this is taken to reach everything. */
-const MAX_SEARCHES = 32;
+/** An edit for which files have to be searched more often than this is taken to reach everything. */
+const MAX_SEARCHES = 160;
 
 /** A part, or by its name the text of a whole file. */
 export type Source = Part | string;
@@ -27,6 +27,13 @@ export function impactOf(
     return before && impact.compare(file, before, partsOf(file, before));
   });
   return isKnown && files.length === earlier.length && impact.spread() ? impact.sources : undefined;
+}
+
+interface Search {
+  readonly file: ts.SourceFile;
+  readonly reference: string;
+  /** If the reference is to an export, the file that has it. */
+  readonly home?: ts.SourceFile;
 }
 
 class Impact {
@@ -61,23 +68,25 @@ class Impact {
     for (const [{ handles }, file] of this.#surfaces) {
       if (!handles) return false;
       const { locals = [], members = [], exports = [] } = handles;
-      this.#searches += members.length + exports.length;
-      if (this.#searches > MAX_SEARCHES) return false;
-      for (const name of locals) this.#reach(file, name);
-      for (const name of members) for (const each of this.#filesWith(name)) this.#reach(each, MEMBER + name);
-      for (const name of exports)
-        for (const each of this.#filesWith(name)) this.#reach(each, MEMBER + name, file);
+      const searches = [
+        ...locals.map((reference) => ({ file, reference })),
+        ...members.flatMap((name) => this.#searchesFor(name)),
+        ...exports.flatMap((name) => this.#searchesFor(name, file)),
+      ];
+      if ((this.#searches += searches.length) > MAX_SEARCHES) return false;
+      for (const search of searches) this.#reach(search);
     }
     return true;
   }
 
-  /** A default import need not say `default`. */
-  #filesWith(name: string): ts.SourceFile[] {
-    return name === "default" ? ownFilesOf(this.program) : filesNaming(this.program, name);
+  #searchesFor(name: string, home?: ts.SourceFile): Search[] {
+    // A default import need not say `default`.
+    const files = name === "default" ? ownFilesOf(this.program) : filesNaming(this.program, name);
+    return files.map((file) => ({ file, reference: MEMBER + name, home }));
   }
 
-  /** Takes in the parts of a file that have a reference, which is to an export if its `home` is given. */
-  #reach(file: ts.SourceFile, reference: string, home?: ts.SourceFile): void {
+  /** Takes in the parts of a file that have a reference. */
+  #reach({ file, reference, home }: Search): void {
     for (const piece of partsOf(file).pieces) {
       const { part } = piece;
       const isSeen = part.surface.mentions.has(reference);

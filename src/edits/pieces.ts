@@ -8,7 +8,7 @@ import { namesDeclaredBy } from "./references.js";
 
 export interface Piece {
   readonly node: ts.Node;
-  /** Its source, without the bodies of methods that are pieces of their own. */
+  /** Its source, with no more than the name of a method that is a piece of its own. */
   readonly text: string;
   /** Its kind, and what the rest of the file adds to its meaning. */
   readonly context: string;
@@ -32,7 +32,7 @@ export function piecesOf(file: ts.SourceFile): Piece[] {
     const methods = statement.members.filter(isNamedMethod);
     const text = textWithout(
       statement,
-      methods.map(({ body }) => body),
+      methods.map(({ name, end }) => ({ pos: name?.end ?? end, end })),
     );
     const context = statement.members
       .flatMap((member) => (hasBody(member) && isComputed(member) ? twinsOf(member) : []))

@@ -14,7 +14,11 @@ class Address {
 /** `data` is made of arrays, object literals, nodes and primitives. */
 export function parcelOf<T>(data: T): Parcel<T> {
   const packed = replacing(data, (object) => (isNode(object) ? addressOf(object) : object));
-  return unpacker(packed as T);
+  return packed === data ? constant(data) : unpacker(packed as T);
+}
+
+function constant<T>(data: T): Parcel<T> {
+  return () => data;
 }
 
 /** A function apart, so that the closure does not hold on to the original nodes. */

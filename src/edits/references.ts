@@ -7,6 +7,7 @@ export const MEMBER = ".";
 
 /** The names that lead to some code. */
 export interface Handles {
+  /** References that count in its own file only. */
   readonly locals?: readonly string[];
   readonly members?: readonly string[];
   readonly exports?: readonly string[];

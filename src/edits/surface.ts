@@ -1,10 +1,10 @@
 // What other code can see of a piece of a file. That is all of it but its comments and its sealed bodies, which are
 // those that no type depends on.
 import ts from "typescript";
-import { type FunctionNode, hasBody, spellingOf } from "../syntax.js";
+import { type FunctionNode, hasBody, hasModifier, spellingOf } from "../syntax.js";
 import { hasOwn, walk } from "../tree.js";
 import { isComputed, isNamedMethod, type Piece, textWithout } from "./pieces.js";
-import { type Handles, handlesOf, referencesOf } from "./references.js";
+import { type Handles, handlesOf, MEMBER, referencesOf } from "./references.js";
 
 /** It holds no syntax, so it serves for every version of a file that has the piece. */
 export interface Surface {
@@ -29,7 +29,7 @@ export function surfaceOf({ node: root, text }: Piece): Surface {
   });
   // In JavaScript, comments and assignments declare types. What a script declares is global.
   const isJavaScript = (file.flags & ts.NodeFlags.JavaScriptFile) !== 0;
-  const own = isMethod ? { members: [spellingOf(root.name) ?? ""] } : handlesOf(root, mentions);
+  const own = isMethod ? handlesOfMethod(root) : handlesOf(root, mentions);
   return {
     text: isJavaScript ? text : textWithout(root, cuts),
     mentions,
@@ -47,11 +47,17 @@ export function mentionsIn({ node: root }: Piece): Set<string> {
   return mentions;
 }
 
-/** The body that a node is, or has, if the surface of `root` leaves it out. */
-function hiddenIn(root: ts.Node, node: ts.Node): ts.Node | undefined {
-  if (isOtherPiece(root, node)) return node.body;
+/** What the surface of `root` leaves out of a node. Of a method that is a piece, its class shows only the name. */
+function hiddenIn(root: ts.Node, node: ts.Node): ts.ReadonlyTextRange | undefined {
+  if (isOtherPiece(root, node)) return { pos: node.name?.end ?? node.pos, end: node.end };
   const { parent } = node;
   return node !== root && hasBody(parent) && parent.body === node && isSealed(parent) ? node : undefined;
+}
+
+function handlesOfMethod(method: FunctionNode): Handles {
+  const name = spellingOf(method.name) ?? "";
+  const isPrivate = name.startsWith("#") || hasModifier(method, ts.ModifierFlags.Private);
+  return isPrivate ? { locals: [MEMBER + name] } : { members: [name] };
 }
 
 function isOtherPiece(root: ts.Node, node: ts.Node): node is FunctionNode {
