@@ -6,6 +6,7 @@
 //   flow/       one value followed through one graph
 //   summaries/  what a callee does, inferred from its body
 //   ownership/, locks/   findings, from the traces of those values
+//   edits/      which of those answers still hold after an edit
 import type ts from "typescript";
 import { contractFindings } from "./declarations/findings.js";
 import type { Finding } from "./finding.js";
@@ -30,7 +31,7 @@ type Pass = (project: Project, file: ts.SourceFile) => Finding[];
 /** Runs a pass once for each file, however many rules ask. */
 function shared(pass: Pass): (request: Request) => readonly Finding[] {
   const findingsIn = memo((project, file: ts.SourceFile) => withoutRepeats(pass(project, file)));
-  return ({ program, file, settings }) => findingsIn(Project.of(program, settings), file);
+  return ({ program, file, settings }) => findingsIn(Project.of(program, settings, file), file);
 }
 
 /** A value that is followed from two sources may give the same finding twice. */

@@ -49,21 +49,26 @@ export class Project {
   readonly #promises = new Map<Callee, boolean>();
 
   /** `settings` is the value of `settings.tenure`. */
-  static of(program: ts.Program, settings: unknown): Project {
+  static of(program: ts.Program, settings: unknown, linted?: ts.SourceFile): Project {
     const bySettings = cached(projects, program, () => new Map<string, Project>());
     const key = JSON.stringify(settings ?? null);
     const modelsOf = (): ModelIndex => new ModelIndex([...modelsFromSettings(settings), ...builtInModels]);
-    return cached(bySettings, key, () => new Project(program, cached(modelsBySettings, key, modelsOf)));
+    return cached(
+      bySettings,
+      key,
+      () => new Project(program, cached(modelsBySettings, key, modelsOf), linted),
+    );
   }
 
   private constructor(
     readonly program: ts.Program,
     models: ModelIndex,
+    linted: ts.SourceFile | undefined,
   ) {
     // This also binds the files, which gives their nodes parents.
     this.checker = program.getTypeChecker();
     this.names = new ProgramNames(program, models);
-    this.memory = new Memory(program, models, this.names);
+    this.memory = new Memory(program, models, this.names, linted);
     this.lineages = new Lineages(program, this.checker, models);
     this.resources = new Resources(this.checker, this.lineages, this.memory);
     this.types = new ExpressionTypes(this.checker, this.lineages);

@@ -17,6 +17,8 @@ interface Fact {
 
 /** What the programs of one project pass on to each other. It holds no program, so as not to keep a checker alive. */
 interface Heritage {
+  /** The first file of each program, until one comes again. */
+  readonly linted: Set<string | undefined>;
   /** Stands for the one program that may use the rest. */
   owner?: symbol;
   files: readonly ts.SourceFile[];
@@ -37,27 +39,17 @@ export class Memory {
   readonly #self = Symbol();
   readonly #heritage: Heritage;
 
-  /** `settings` is the same object for as long as the settings are the same. */
+  /** `settings` is the same object for as long as the settings are the same. `linted` is the first file asked about. */
   constructor(
     private readonly program: ts.Program,
     settings: object,
     names: ProgramNames,
+    linted: ts.SourceFile | undefined,
   ) {
-    const bySettings = cached(
-      heritages,
-      anchorOf(program),
-      () => new WeakMap<object, Map<string, Heritage>>(),
-    );
-    const byOptions = cached(bySettings, settings, () => new Map<string, Heritage>());
-    const options = JSON.stringify(program.getCompilerOptions());
-    const isFirst = !byOptions.has(options);
-    this.#heritage = cached(byOptions, options, () => ({
-      files: [],
-      ledger: new Ledger(),
-      facts: new Map(),
-    }));
-    // A run that has only one program does not pay for keeping track.
-    if (!isFirst) this.#inherit(names);
+    const heritage = (this.#heritage = heritageOf(program, settings));
+    // A run that lints each file once does not pay for keeping track, though it may have several programs.
+    if (heritage.names ?? heritage.linted.has(linted?.fileName)) this.#inherit(names);
+    else heritage.linted.add(linted?.fileName);
   }
 
   /** The place for the answer to a question about a routine, if answers are being kept. */
@@ -122,4 +114,15 @@ export class Memory {
     const now = { owner: this.#self, files: program.getSourceFiles(), names: names.sets() };
     Object.assign(heritage, now, stands ? { ledger, facts } : {});
   }
+}
+
+function heritageOf(program: ts.Program, settings: object): Heritage {
+  const bySettings = cached(heritages, anchorOf(program), () => new WeakMap<object, Map<string, Heritage>>());
+  const byOptions = cached(bySettings, settings, () => new Map<string, Heritage>());
+  return cached(byOptions, JSON.stringify(program.getCompilerOptions()), () => ({
+    linted: new Set(),
+    files: [],
+    ledger: new Ledger(),
+    facts: new Map(),
+  }));
 }

@@ -27,7 +27,7 @@ test.each(Object.entries(SCENARIOS))("reports follow an edit to %s", (_, { rule,
     for (const name of [...Object.keys(sources), "bystander.ts"]) project.lint(name);
     return project.lint("main.ts").map(ruleOf);
   };
-  // Answers are kept from the second program on.
+  // Answers are kept once a file is linted again.
   reportsOnMain();
   project = project.edit({});
   expect(reportsOnMain()).toEqual([]);
