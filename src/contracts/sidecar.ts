@@ -6,6 +6,11 @@ import { declaredName, hasBody, hasModifier, isAssignment, parametersOf, spellin
 import type { MemberModel } from "./model.js";
 
 const SUFFIXES = ["_bg.js", ".js", "_bg.mjs", ".mjs", ".cjs"];
+/** Most of generated bindings is comments. TypeScript before 5.3 has no such mode, and reads them. */
+const WITHOUT_COMMENTS = {
+  languageVersion: ts.ScriptTarget.Latest,
+  jsDocParsingMode: (ts as Partial<typeof ts>).JSDocParsingMode?.ParseNone,
+};
 const functionsByFile = new WeakMap<ts.SourceFile, Map<string, ts.FunctionLikeDeclaration>>();
 const textsByFile = new WeakMap<ts.SourceFile, string[]>();
 
@@ -47,7 +52,7 @@ function readFunctions(file: ts.SourceFile): Map<string, ts.FunctionLikeDeclarat
     ts.forEachChild(node, visit);
   };
   for (const text of textsBeside(file))
-    visit(ts.createSourceFile("bindings.js", text, ts.ScriptTarget.Latest, true));
+    visit(ts.createSourceFile("bindings.js", text, WITHOUT_COMMENTS, true));
   return functions;
 }
 

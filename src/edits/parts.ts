@@ -94,7 +94,7 @@ function influenceOf(file: ts.SourceFile): string {
   const { relations, overriders, tagged } = fileNames(file);
   return JSON.stringify([
     ts.isExternalModule(file),
-    [...relations.marks],
+    relations.marks,
     [...overriders].map(([name, classes]) => [name, classes.map(heritageOf)]),
     tagged.map((node) => [declaredName(node), tagsOf(node).map(({ name, text }) => [name, text])]),
   ]);

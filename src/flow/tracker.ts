@@ -38,16 +38,21 @@ export class Tracker implements Semantics {
   isOfferedToEach = false;
   /** Some function that captures it is seen to release it. */
   hasReleaser = false;
+  readonly origin: Origin;
+  readonly options: Options;
   readonly #leakExits: Exits;
 
   constructor(
     readonly project: Project,
     readonly graph: RoutineGraph,
-    readonly origin: Origin,
-    readonly options: Options,
+    { op, slots, resource, status, doubt }: Origin,
+    { purpose, budget, everyCallThrows, assumesTheWorst, tests, watched, observe }: Options,
   ) {
-    this.facts = new Facts(project, graph, options.tests ?? [], origin.op?.first);
-    this.#leakExits = options.everyCallThrows ? project.throwing.every : project.throwing.seen;
+    // One shape for all, or V8 discards the walker's optimised code for each new one.
+    this.origin = { op, slots, resource, status, doubt };
+    this.options = { purpose, budget, everyCallThrows, assumesTheWorst, tests, watched, observe };
+    this.facts = new Facts(project, graph, tests ?? [], op?.first);
+    this.#leakExits = everyCallThrows ? project.throwing.every : project.throwing.seen;
   }
 
   get resource(): Resource {

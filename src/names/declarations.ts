@@ -1,6 +1,5 @@
 // What the index of names learns from declarations, as against the code that runs.
 import ts from "typescript";
-import { append } from "../collections.js";
 import { packageOf } from "../contracts/model-index.js";
 import { isEmitter } from "../contracts/resources.js";
 import { declaredName, lastNameOf, spellingOf } from "../syntax.js";
@@ -54,10 +53,10 @@ export function noteType(
     }
   }
   if (base !== undefined) {
-    append(relations.heirs, classKey(node, base), classKey(node, name));
+    relations.heirs.add(classKey(node, base), classKey(node, name));
     // A class without a constructor runs its base's.
-    append(relations.calls, base, name);
-    for (const role of KILLS_ARGUMENTS) append(relations.kills, role + base, role + name);
+    relations.calls.add(base, name);
+    for (const role of KILLS_ARGUMENTS) relations.kills.add(role + base, role + name);
   }
   if (node.members.some(isDisposeMethod)) {
     const key = classKey(node, name);

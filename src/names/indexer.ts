@@ -147,13 +147,13 @@ export class Indexer {
 
   #leadsToOwner(relation: "calls" | "waits", key: string): void {
     const { owner } = this.#frame;
-    if (owner !== undefined) append(this.#relations[relation], key, owner);
+    if (owner !== undefined) this.#relations[relation].add(key, owner);
   }
 
   #kills(key: string, root: Root): void {
     const { owner, locals, parameters } = this.#frame;
     if (owner === undefined) return;
-    for (const role of rolesOf(root, locals, parameters)) append(this.#relations.kills, key, role + owner);
+    for (const role of rolesOf(root, locals, parameters)) this.#relations.kills.add(key, role + owner);
   }
 
   #function(node: ts.FunctionLikeDeclaration): void {
@@ -178,7 +178,7 @@ export class Indexer {
     const onlyThrows =
       last && ts.isThrowStatement(last) && frame.returned.length === 0 && !ts.isClassElement(node);
     relations.addYields(name, onlyThrows ? [NEVER] : returned);
-    if (ts.isGetAccessor(node)) append(relations.marks, name, GETTER);
+    if (ts.isGetAccessor(node)) relations.marks.add(name, GETTER);
     if (ts.isMethodDeclaration(node) && ts.isClassLike(parent) && parent.heritageClauses)
       append(this.#names.overriders, name, parent);
   }
@@ -232,7 +232,7 @@ export class Indexer {
     if (!(parent.flags & ts.NodeFlags.Using) || !ts.isIdentifier(name)) return;
     names.disposes = true;
     this.#kills(KILLS_RECEIVER + DISPOSE, name);
-    for (const callee of valueNamesIn(values)) append(this.#relations.marks, callee, DISPOSED);
+    for (const callee of valueNamesIn(values)) this.#relations.marks.add(callee, DISPOSED);
   }
 
   #assignment(target: ts.Expression, value: ts.Expression): void {

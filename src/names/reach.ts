@@ -1,12 +1,20 @@
 // The keys that some seeds lead to, through the relations of all the files of a program. An editor makes a new program
 // for each edit, so the merged relations are kept, and so is each answer for as long as no edit bears on it.
-import { append, cached } from "../collections.js";
+import { cached } from "../collections.js";
 import { PREFIXES, prefixOf } from "./keys.js";
 import type { RelationName, Relations } from "./relations.js";
 
+interface Step {
+  readonly file: Relations;
+  readonly to: string;
+  /** Another step from the same key. */
+  readonly other: Step | undefined;
+}
+
 interface Merged {
   readonly files: Set<Relations>;
-  readonly lists: Map<string, { readonly file: Relations; readonly keys: readonly string[] }[]>;
+  /** The last step from each key. */
+  readonly steps: Map<string, Step>;
 }
 
 interface Answer {
@@ -89,19 +97,19 @@ export class Reach {
   }
 
   #forEach(relation: RelationName, key: string, visit: (next: string) => unknown): void {
-    const lists = (this.#current.get(relation) ?? this.#merge(relation)).lists.get(key);
-    if (lists) for (const { file, keys } of lists) if (this.files.has(file)) keys.forEach(visit);
+    const { steps } = this.#current.get(relation) ?? this.#merge(relation);
+    for (let step = steps.get(key); step; step = step.other) if (this.files.has(step.file)) visit(step.to);
   }
 
   #merge(relation: RelationName): Merged {
     let merged = this.#kept.merged.get(relation);
     if (!merged || missingFrom(this.files, merged.files).length > MAX_STALE) {
-      this.#kept.merged.set(relation, (merged = { files: new Set(), lists: new Map() }));
+      this.#kept.merged.set(relation, (merged = { files: new Set(), steps: new Map() }));
     }
-    const { files, lists } = merged;
+    const { files, steps } = merged;
     for (const file of missingFrom(files, this.files)) {
       files.add(file);
-      file[relation].forEach((keys, key) => append(lists, key, { file, keys }));
+      file[relation].forEach((from, to) => steps.set(from, { file, to, other: steps.get(from) }));
     }
     this.#current.set(relation, merged);
     return merged;
@@ -122,13 +130,12 @@ function stepsFrom(
 ): Set<string> {
   const steps = new Set<string>();
   for (const file of files) {
-    file.aliases.forEach((names, name) => {
-      if (PREFIXES.some((prefix) => keys.has(prefix + name)))
-        for (const next of names) steps.add(`${name}=${next}`);
+    file.aliases.forEach((name, next) => {
+      if (PREFIXES.some((prefix) => keys.has(prefix + name))) steps.add(`${name}=${next}`);
     });
     if (!relation) continue;
-    file[relation].forEach((targets, key) => {
-      if (keys.has(key)) for (const next of targets) steps.add(`${key}>${next}`);
+    file[relation].forEach((key, next) => {
+      if (keys.has(key)) steps.add(`${key}>${next}`);
     });
   }
   return steps;

@@ -1,32 +1,42 @@
 // Which names lead to which, in one file. These are only strings, so keeping them keeps no syntax tree alive.
-import { append } from "../collections.js";
 
-/** From a key to the keys that matter if it does. */
-export type Relation = Map<string, string[]>;
+/** Steps from a key to a key that matters if it does. Most relations are never asked, so adding a step only lists it. */
+export class Relation {
+  readonly from: string[] = [];
+  readonly to: string[] = [];
+
+  add(from: string, to: string): void {
+    this.from.push(from);
+    this.to.push(to);
+  }
+
+  forEach(visit: (from: string, to: string) => void): void {
+    this.from.forEach((from, at) => visit(from, this.to[at] ?? from));
+  }
+}
 
 export class Relations {
   /** To what may give a resource, or never return, because of it. */
-  readonly yields: Relation = new Map();
+  readonly yields = new Relation();
   /** To the functions that call it. */
-  readonly calls: Relation = new Map();
+  readonly calls = new Relation();
   /** To the functions that call it and may wait for its result. */
-  readonly waits: Relation = new Map();
+  readonly waits = new Relation();
   /** To the functions that pass their own receiver, fields or arguments to it. */
-  readonly kills: Relation = new Map();
+  readonly kills = new Relation();
   /** From a name to the names that it is imported, exported or copied under. */
-  readonly aliases: Relation = new Map();
+  readonly aliases = new Relation();
   /** From a class to those that extend it, each as `classKey` gives it. */
-  readonly heirs: Relation = new Map();
+  readonly heirs = new Relation();
   /** From a name to the marks that it has, such as `GETTER`. */
-  readonly marks: Relation = new Map();
+  readonly marks = new Relation();
 
   addYields(key: string, mentioned: readonly string[]): void {
-    for (const other of mentioned) append(this.yields, other, key);
+    for (const other of mentioned) this.yields.add(other, key);
   }
 
   addAlias(original: string | undefined, name: string | undefined): void {
-    if (original !== undefined && name !== undefined && original !== name)
-      append(this.aliases, original, name);
+    if (original !== undefined && name !== undefined && original !== name) this.aliases.add(original, name);
   }
 }
 
