@@ -1,9 +1,10 @@
 import { type Access, Guard } from "./guard.js";
 import { ALL_PERMITS, type Queued } from "./permit-pool.js";
 
-const SEATS = 64;
-
-type Seat<T, Name extends string> = (guard: Guard<T, Name>) => void;
+interface Seat<T, Name extends string> {
+  readonly resolve: (guard: Guard<T, Name>) => void;
+  next: Seat<T, Name> | undefined;
+}
 
 /**
  * Neighbours in a queue that all want the write lock and cannot be cancelled. They share one place in it, and
@@ -17,25 +18,25 @@ export class Crowd<T, Name extends string> implements Queued {
   previous: Queued | undefined;
   next: Queued | undefined;
   readonly urgent = false;
+  headcount = 0;
   readonly #access: Access<T>;
-  readonly #seats = new Array<Seat<T, Name> | undefined>(SEATS);
-  #joined = 0;
-  #served = 0;
+  #first: Seat<T, Name> | undefined;
+  #last: Seat<T, Name> | undefined;
+  /** Seats a new member. One executor serves all their promises. */
+  readonly #seat = (resolve: Seat<T, Name>["resolve"]): void => {
+    const seat = { resolve, next: undefined };
+    if (this.#last) this.#last.next = seat;
+    else this.#first = seat;
+    this.#last = seat;
+  };
 
   constructor(access: Access<T>) {
     this.#access = access;
   }
 
-  get hasRoom(): boolean {
-    return this.#joined < SEATS;
-  }
-
-  get headcount(): number {
-    return this.#joined - this.#served;
-  }
-
   join(): Promise<Guard<T, Name>> {
-    return new Promise((resolve) => (this.#seats[this.#joined++] = resolve));
+    this.headcount++;
+    return new Promise(this.#seat);
   }
 
   demand(): number {
@@ -44,8 +45,9 @@ export class Crowd<T, Name extends string> implements Queued {
 
   /** Hands the lock to the member that has waited longest. */
   grant(): void {
-    const resolve = this.#seats[this.#served] as Seat<T, Name>;
-    this.#seats[this.#served++] = undefined;
+    const { resolve, next } = this.#first as Seat<T, Name>;
+    this.#first = next;
+    this.headcount--;
     const guard = new Guard<T, Name>(this.#access, false);
     guard.markAwaited();
     resolve(guard);

@@ -42,7 +42,7 @@ export class FairBackend<T> extends PermitPool implements LockBackend<T> {
 
   #joinCrowd<Name extends string>(access: Access<T>): Promise<Guard<T, Name>> {
     const { last } = this.waiters;
-    if (last instanceof Crowd && last.hasRoom) return (last as Crowd<T, Name>).join();
+    if (last instanceof Crowd) return (last as Crowd<T, Name>).join();
     const crowd = new Crowd<T, Name>(access);
     this.waiters.insert(crowd);
     return crowd.join();
