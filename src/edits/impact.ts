@@ -9,6 +9,8 @@ import { mentionsIn, type Surface } from "./surface.js";
 
 /** An edit for which files have to be searched more often than this is taken to reach everything. */
 const MAX_SEARCHES = 160;
+/** A part that spells an export's name more often than this is taken to mean it. */
+const MAX_OCCURRENCES = 64;
 
 /** A part, or by its name the text of a whole file. */
 export type Source = Part | string;
@@ -50,17 +52,18 @@ class Impact {
   /** Takes in the edits to one file, and says whether their reach can be told. */
   compare(file: ts.SourceFile, before: FileParts, after: FileParts): boolean {
     this.sources.add(file.fileName);
-    for (const [one, other] of [
-      [before, after],
-      [after, before],
-    ] as const) {
-      const kept = new Set(other.pieces.flatMap(({ part }) => [part, part.surface]));
-      for (const { part } of one.pieces) {
-        if (!kept.has(part)) this.sources.add(part);
-        if (!kept.has(part.surface)) this.#surfaces.set(part.surface, file);
-      }
-    }
+    this.#addMissing(file, before, after);
+    this.#addMissing(file, after, before);
     return before.influence === after.influence;
+  }
+
+  /** Takes in the parts and the surfaces that one version of a file has and the other lacks. */
+  #addMissing(file: ts.SourceFile, one: FileParts, other: FileParts): void {
+    const kept = new Set(other.pieces.flatMap(({ part }) => [part, part.surface]));
+    for (const { part } of one.pieces) {
+      if (!kept.has(part)) this.sources.add(part);
+      if (!kept.has(part.surface)) this.#surfaces.set(part.surface, file);
+    }
   }
 
   /** Follows references back from the edited surfaces, and says whether that came to an end. */
@@ -99,22 +102,30 @@ class Impact {
 
   #mayImport({ node: root }: Placed, reference: string, home: ts.SourceFile): boolean {
     const checker = this.program.getTypeChecker();
-    return [root, ...tokensWith(root, reference.slice(MEMBER.length))].some(
+    const offsets = offsetsOf(reference.slice(MEMBER.length), root);
+    if (offsets.length > MAX_OCCURRENCES) return true;
+    return [root, ...offsets.map((offset) => tokenAt(root, offset))].some(
       (node) => referencesOf(node).includes(reference) && mayMeanExport(checker, node, home),
     );
   }
 }
 
-/** The innermost nodes at each place where some text stands in a node. */
-function tokensWith(root: ts.Node, wanted: string): ts.Node[] {
+function offsetsOf(name: string, root: ts.Node): number[] {
   const text = root.getFullText();
-  const tokens: ts.Node[] = [];
-  for (let at = text.indexOf(wanted); at >= 0 && wanted !== ""; at = text.indexOf(wanted, at + 1)) {
-    let token = root;
-    for (let child; (child = childAt(token, root.pos + at));) token = child;
-    tokens.push(token);
-  }
-  return tokens;
+  const offsets: number[] = [];
+  for (
+    let at = text.indexOf(name);
+    at >= 0 && offsets.length <= MAX_OCCURRENCES;
+    at = text.indexOf(name, at + 1)
+  )
+    offsets.push(root.pos + at);
+  return offsets;
+}
+
+function tokenAt(root: ts.Node, offset: number): ts.Node {
+  let token = root;
+  for (let child; (child = childAt(token, offset));) token = child;
+  return token;
 }
 
 function refersTo(piece: Placed, reference: string): boolean {
