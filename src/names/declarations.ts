@@ -9,6 +9,7 @@ import { keysOfCalling, keysOfType } from "./mentions.js";
 import type { Relations } from "./relations.js";
 
 const { SyntaxKind } = ts;
+const PRIMITIVES = [SyntaxKind.StringKeyword, SyntaxKind.NumberKeyword];
 
 /** A variable, parameter or property, which matters if it may hold a function. */
 export function noteHolder(
@@ -79,4 +80,24 @@ function isDisposeMethod({ name }: ts.NamedDeclaration): boolean {
 /** Classes of one name in two packages are two classes. */
 function classKey(node: ts.Node, name: string): string {
   return `${packageOf(node.getSourceFile()) ?? ""} ${name}`;
+}
+
+/**
+ * The keys of the types that a file which imports nothing declares only as primitives. Its `type Page = string` is no
+ * resource, whatever else has that name, and in a generated protocol one such name leads to every other.
+ */
+export function primitivesIn(file: ts.SourceFile): Set<string> {
+  const primitives = new Set<string>();
+  if (!file.isDeclarationFile || !ts.isExternalModule(file) || /\bimport\b/.test(file.text))
+    return primitives;
+  const others: string[] = [];
+  const visit = (node: ts.Node): void => {
+    const key = AS_TYPE + (spellingOf((node as ts.NamedDeclaration).name) ?? "");
+    if (ts.isModuleDeclaration(node) || ts.isModuleBlock(node)) ts.forEachChild(node, visit);
+    else if (ts.isTypeAliasDeclaration(node) && PRIMITIVES.includes(node.type.kind)) primitives.add(key);
+    else others.push(key);
+  };
+  file.statements.forEach(visit);
+  for (const key of others) primitives.delete(key);
+  return primitives;
 }

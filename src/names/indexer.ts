@@ -17,7 +17,7 @@ import {
   type Routine,
   spellingOf,
 } from "../syntax.js";
-import { noteDefaultExport, noteHolder, noteType, noteTypeAlias } from "./declarations.js";
+import { noteDefaultExport, noteHolder, noteType, noteTypeAlias, primitivesIn } from "./declarations.js";
 import { type CallSite, emptyNames, type FileNames, nameOfCall, type RoutineNames } from "./file-names.js";
 import { AS_FACTORY, isEveryday, KILLS_RECEIVER, NEVER, THROWS } from "./keys.js";
 import { forEachOperand, rolesOf, type Root } from "./kill-keys.js";
@@ -72,6 +72,8 @@ export class Indexer {
 
   run(): FileNames {
     this.#within(this.#frame, this.file);
+    const primitives = primitivesIn(this.file);
+    if (primitives.size > 0) this.#relations.yields.drop(primitives);
     return this.#names;
   }
 

@@ -10,6 +10,12 @@ export class Relation {
     this.to.push(to);
   }
 
+  /** Leaves out the steps from some keys. */
+  drop(keys: ReadonlySet<string>): void {
+    const [from, to] = [this.from.splice(0), this.to.splice(0)];
+    from.forEach((key, at) => keys.has(key) || this.add(key, to[at] ?? key));
+  }
+
   forEach(visit: (from: string, to: string) => void): void {
     this.from.forEach((from, at) => visit(from, this.to[at] ?? from));
   }
