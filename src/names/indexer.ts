@@ -41,6 +41,8 @@ interface Frame {
   readonly returned: ts.Expression[];
   /** It is a callback of a call whose result is dropped, such as a listener, so nobody waits for it. */
   readonly isHandler: boolean;
+  /** It has a parameter, or a function around it has. */
+  readonly seesArguments: boolean;
   /** What each local variable is given. */
   readonly locals: Map<string, ts.Expression[]>;
   /** The position of each parameter of the function that `owner` names. */
@@ -131,7 +133,7 @@ export class Indexer {
   }
 
   #call(node: CallNode): void {
-    const { names, isHandler, locals } = this.#frame;
+    const { names, isHandler, seesArguments, locals } = this.#frame;
     const [callee, name] = [calleeExpression(node), nameOfCall(node)];
     const key = name ?? "";
 
@@ -142,12 +144,13 @@ export class Indexer {
       ? destinationOf(node) !== false
       : node.parent.kind === SyntaxKind.AwaitExpression;
     if (isWaitedFor && !isHandler) this.#leadsToOwner("waits", key);
+    if (isWaitedFor && !isHandler && seesArguments) this.#leadsToOwner("relays", key);
     if (!passesOn) return;
     this.#leadsToOwner("calls", key);
     forEachOperand(node, (role, root) => root && this.#kills(role + key, root));
   }
 
-  #leadsToOwner(relation: "calls" | "waits", key: string): void {
+  #leadsToOwner(relation: "calls" | "waits" | "relays", key: string): void {
     const { owner } = this.#frame;
     if (owner !== undefined) this.#relations[relation].add(key, owner);
   }
@@ -216,6 +219,8 @@ export class Indexer {
         owner: name ?? outer?.owner,
         returned: [],
         isHandler: isArgument && routine.parent.parent.kind === SyntaxKind.ExpressionStatement,
+        seesArguments:
+          !ts.isSourceFile(routine) && (parametersOf(routine).length > 0 || this.#frame.seesArguments),
         locals: new Map(),
         parameters: outer?.parameters ?? positionsOf(parametersOf(routine)),
       };

@@ -47,7 +47,7 @@ export class ProgramNames {
   /** Its own contract may be about a lock. */
   readonly mayBeLockMember = this.#closure("lock");
   /** It may hold a lock for its caller, or around a callback. */
-  readonly mayHold = this.#closure("hold", "waits");
+  readonly mayHold = this.#closure("hold", "relays");
   /** Its result may be the guard of a lock. */
   readonly mayGiveGuard = this.#closure("guard", "yields");
   readonly maySleep = this.#closure("sleep", "calls");
@@ -140,12 +140,14 @@ export class ProgramNames {
       const seeds = [
         ...this.#origins.seeds.flatMap(({ lists }) => lists.get(seed) ?? []),
         ...this.#typesSeededAs(seed),
+        // Whoever is given a guard holds its lock.
+        ...(seed === "hold" ? this.#keysOf("guard", "yields") : []),
       ];
       // Where some lock is taken without waiting, a call need not be waited for to matter.
       return this.#reach.lasting(
         question,
         seeds,
-        relation === "waits" && this.has("sync") ? "calls" : relation,
+        (relation === "waits" || relation === "relays") && this.has("sync") ? "calls" : relation,
       );
     });
   }

@@ -28,6 +28,8 @@ export class Relations {
   readonly calls = new Relation();
   /** To the functions that call it and may wait for its result. */
   readonly waits = new Relation();
+  /** To those of them that can be given a callback or a lock. */
+  readonly relays = new Relation();
   /** To the functions that pass their own receiver, fields or arguments to it. */
   readonly kills = new Relation();
   /** From a name to the names that it is imported, exported or copied under. */
