@@ -207,6 +207,10 @@ export function isStatic(member: ts.Node): boolean {
   return ts.isClassElement(member) && hasModifier(member, ts.ModifierFlags.Static);
 }
 
+export function isPrivateMember(member: ts.Node, name: string): boolean {
+  return name.startsWith("#") || hasModifier(member, ts.ModifierFlags.Private);
+}
+
 export function isAccess(node: ts.Node): node is ts.PropertyAccessExpression | ts.ElementAccessExpression {
   return ts.isPropertyAccessExpression(node) || ts.isElementAccessExpression(node);
 }

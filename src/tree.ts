@@ -38,3 +38,17 @@ export function contains(outer: ts.Node, inner: ts.Node): boolean {
 export function childAt(node: ts.Node, offset: number): ts.Node | undefined {
   return ts.forEachChild(node, (child) => (child.pos <= offset && offset < child.end ? child : undefined));
 }
+
+/** The deepest node that holds `offset`, or `root` if none of its children does. */
+export function innermostAt(root: ts.Node, offset: number): ts.Node {
+  let node = root;
+  for (let child; (child = childAt(node, offset));) node = child;
+  return node;
+}
+
+/** Whether a function's body gives a value, not counting the functions in it. */
+export function givesValue(body: ts.ConciseBody): boolean {
+  return (
+    !ts.isBlock(body) || hasOwn(body, (node) => ts.isReturnStatement(node) && node.expression !== undefined)
+  );
+}

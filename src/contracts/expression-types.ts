@@ -14,7 +14,7 @@ import {
   unwrap,
 } from "../syntax.js";
 import { DEFINITE, genericOf, isOpen, withoutNull } from "./type-kinds.js";
-import { findOwn } from "../tree.js";
+import { givesValue } from "../tree.js";
 import type { Lineages } from "./lineage.js";
 import { argumentReturned, declarationOf, overloadsFor } from "./overloads.js";
 import { targetOf } from "./symbols.js";
@@ -88,10 +88,7 @@ export class ExpressionTypes {
     const declaration = declarationOf(signature);
     if (!declaration || !hasInferredResult(declaration)) return signature.getReturnType();
     if (isAsync(declaration)) return this.#global("Promise")?.type ?? signature.getReturnType();
-    const { body } = declaration;
-    const givesValue =
-      !ts.isBlock(body) || findOwn(body, ts.isReturnStatement).some(({ expression }) => expression);
-    return givesValue ? signature.getReturnType() : this.checker.getVoidType();
+    return givesValue(declaration.body) ? signature.getReturnType() : this.checker.getVoidType();
   }
 
   #reading(node: ts.Node): Reading {

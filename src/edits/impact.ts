@@ -2,7 +2,7 @@
 // surface that was edited, or to a surface that refers to one.
 import type ts from "typescript";
 import { filesNaming, ownFilesOf } from "../names/words.js";
-import { childAt } from "../tree.js";
+import { innermostAt } from "../tree.js";
 import { type FileParts, knownPartsOf, type Part, partsOf, type Placed } from "./parts.js";
 import { mayMeanExport, MEMBER, referencesOf } from "./references.js";
 import { mentionsIn, type Surface } from "./surface.js";
@@ -104,7 +104,7 @@ class Impact {
     const checker = this.program.getTypeChecker();
     const offsets = offsetsOf(reference.slice(MEMBER.length), root);
     if (offsets.length > MAX_OCCURRENCES) return true;
-    return [root, ...offsets.map((offset) => tokenAt(root, offset))].some(
+    return [root, ...offsets.map((offset) => innermostAt(root, offset))].some(
       (node) => referencesOf(node).includes(reference) && mayMeanExport(checker, node, home),
     );
   }
@@ -120,12 +120,6 @@ function offsetsOf(name: string, root: ts.Node): number[] {
   )
     offsets.push(root.pos + at);
   return offsets;
-}
-
-function tokenAt(root: ts.Node, offset: number): ts.Node {
-  let token = root;
-  for (let child; (child = childAt(token, offset));) token = child;
-  return token;
 }
 
 function refersTo(piece: Placed, reference: string): boolean {

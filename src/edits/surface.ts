@@ -1,8 +1,8 @@
 // What other code can see of a piece of a file. That is all of it but its comments and its sealed bodies, which are
 // those that no type depends on.
 import ts from "typescript";
-import { type FunctionNode, hasBody, hasModifier, spellingOf } from "../syntax.js";
-import { hasOwn, walk } from "../tree.js";
+import { type FunctionNode, hasBody, isPrivateMember, spellingOf } from "../syntax.js";
+import { givesValue, walk } from "../tree.js";
 import { isComputed, isNamedMethod, type Piece, textWithout } from "./pieces.js";
 import { type Handles, handlesOf, MEMBER, referencesOf } from "./references.js";
 
@@ -56,8 +56,7 @@ function hiddenIn(root: ts.Node, node: ts.Node): ts.ReadonlyTextRange | undefine
 
 function handlesOfMethod(method: FunctionNode): Handles {
   const name = spellingOf(method.name) ?? "";
-  const isPrivate = name.startsWith("#") || hasModifier(method, ts.ModifierFlags.Private);
-  return isPrivate ? { locals: [MEMBER + name] } : { members: [name] };
+  return isPrivateMember(method, name) ? { locals: [MEMBER + name] } : { members: [name] };
 }
 
 function isOtherPiece(root: ts.Node, node: ts.Node): node is FunctionNode {
@@ -74,13 +73,9 @@ function isSealed(routine: FunctionNode): boolean {
     return false;
   if (ts.isConstructorDeclaration(routine)) return !routine.parent.members.some(isTypedByConstructor);
   const { type, body, asteriskToken } = routine;
-  return type !== undefined || (ts.isBlock(body) && !asteriskToken && !hasOwn(body, returnsValue));
+  return type !== undefined || (!asteriskToken && !givesValue(body));
 }
 
 function isTypedByConstructor(member: ts.ClassElement): boolean {
   return ts.isPropertyDeclaration(member) && !member.type && !member.initializer;
-}
-
-function returnsValue(node: ts.Node): boolean {
-  return ts.isReturnStatement(node) && node.expression !== undefined;
 }

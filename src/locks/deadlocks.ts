@@ -2,7 +2,6 @@
 // It misses a lock that is reached under two unrelated names, and calls that cannot be resolved to a body.
 import type ts from "typescript";
 import type { Finding } from "../finding.js";
-
 import { code } from "../ownership/wording.js";
 import type { Project } from "../project.js";
 import { takes } from "./deeds.js";

@@ -6,7 +6,7 @@ import { type Span, spanOf } from "../finding.js";
 import { memo, perProject } from "../memo.js";
 import { filesNaming, ownFilesOf } from "../names/words.js";
 import type { Project } from "../project.js";
-import { declaredName, hasBody, hasModifier } from "../syntax.js";
+import { declaredName, hasBody, isPrivateMember } from "../syntax.js";
 import { compareNodes, compareText } from "./deed-sets.js";
 import { type Mode, takes } from "./deeds.js";
 import { mayGiveGuard } from "./guards.js";
@@ -85,8 +85,7 @@ function scopesOf(project: Project, { declaration }: LockClass): Scope[] {
 const scopesOfDeclaration = memo((project, declaration: ts.Node): Scope[] => {
   const home = declaration.getSourceFile();
   const name = nameOfDeclaration(declaration) ?? "";
-  const isPrivate = name.startsWith("#") || hasModifier(declaration, ts.ModifierFlags.Private);
-  const names = [...(isPrivate ? [] : [name]), ...accessorsOf(home, name)];
+  const names = [...(isPrivateMember(declaration, name) ? [] : [name]), ...accessorsOf(home, name)];
   return [home, ...names.flatMap((each) => [...project.names.spellingsOf(each)])];
 });
 

@@ -3,7 +3,15 @@ import ts from "typescript";
 import { append } from "../collections.js";
 import { memo } from "../memo.js";
 import type { Project } from "../project.js";
-import { declaredName, hasBody, hasModifier, isClosure, type Routine, withWrappers } from "../syntax.js";
+import {
+  declaredName,
+  hasBody,
+  hasModifier,
+  isClosure,
+  type Routine,
+  withWrappers,
+  isPrivateMember,
+} from "../syntax.js";
 import { outlineOf } from "./outline.js";
 
 /** Every expression that names a private function. None if it is not private, as its callers are then not known. */
@@ -36,8 +44,7 @@ const referencesAmong = memo(
 
 function isPrivate(routine: Routine, name: string): boolean {
   const declaration = isClosure(routine) ? withWrappers(routine).parent : routine;
-  if (ts.isClassElement(declaration))
-    return name.startsWith("#") || hasModifier(declaration, ts.ModifierFlags.Private);
+  if (ts.isClassElement(declaration)) return isPrivateMember(declaration, name);
   const isLocal = ts.isFunctionDeclaration(declaration) || ts.isVariableDeclaration(declaration);
   return isLocal && !hasModifier(declaration, ts.ModifierFlags.Export);
 }

@@ -112,9 +112,9 @@ export function pathOfVariable(project: Project, declaration: ts.Node | undefine
   const original =
     declaration && depth <= MAX_ALIASES ? originalOf(project, declaration, depth + 1) : undefined;
   if (!declaration || !original) return own;
-  const since = { pos: declaration.end, end: routineOf(declaration).end };
-  if (original.root !== undefined && ts.isSourceFile(routineOf(declaration)))
-    project.memory.readForAll(declaration.getSourceFile());
+  const routine = routineOf(declaration);
+  const since = { pos: declaration.end, end: routine.end };
+  if (original.root !== undefined && ts.isSourceFile(routine)) project.memory.readForAll(routine);
   const isAlias =
     original.root !== undefined && !isRedirectedIn(original, declaration.getSourceFile(), since);
   return isAlias

@@ -87,7 +87,7 @@ function mayBeActive(project: Project, call: CallNode, name: string | undefined)
 
 /** Asks whether a routine, or anything that it calls, passes on or contains, calls a member of some sort. */
 function reaching(
-  name: string,
+  question: string,
   isSought: (model: MemberModel) => boolean,
 ): (project: Project, routine: Routine) => boolean {
   const solverOf = perProject((project) => {
@@ -106,7 +106,7 @@ function reaching(
       const { parent } = withWrappers(inner);
       return (!ts.isCallExpression(parent) || isFelt(project, parent)) && leadsThere(inner);
     };
-    const solver: Solver<Routine, boolean> = flagSolver(project, name, (routine) => {
+    const solver: Solver<Routine, boolean> = flagSolver(project, question, (routine) => {
       const { calls, functions } = namesOf(routine);
       return calls.some(isOrLeadsThere) || functions.some(isInnerWay);
     });

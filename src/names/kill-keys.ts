@@ -58,18 +58,8 @@ export function rolesOf(
   root: Root,
   locals: ReadonlyMap<string, readonly ts.Expression[]>,
   parameters: ReadonlyMap<string, number>,
-): readonly string[] {
+): Iterable<string> {
   if (typeof root === "string") return [root];
-  if (locals.has(root.text)) return rolesThrough(root, locals, parameters);
-  const index = parameters.get(root.text);
-  return [index === undefined ? KILLS_CAPTURED : killsArgument(index)];
-}
-
-function rolesThrough(
-  root: ts.Identifier,
-  locals: ReadonlyMap<string, readonly ts.Expression[]>,
-  parameters: ReadonlyMap<string, number>,
-): string[] {
   const roles = new Set<string>();
   const pending = new Set<Root | ts.Expression>([root]);
   for (const item of pending) {
@@ -88,5 +78,5 @@ function rolesThrough(
       if (isChoice) ts.forEachChild(node, (child) => void pending.add(child as ts.Expression));
     }
   }
-  return [...roles];
+  return roles;
 }

@@ -1,7 +1,7 @@
 // Reads the safety comments of a file. Only the places where the text says "safety:" are looked at.
 import ts from "typescript";
 import { cached } from "../collections.js";
-import { childAt } from "../tree.js";
+import { innermostAt } from "../tree.js";
 
 export interface SafetyComment extends ts.TextRange {
   /** False if the comment is empty or a placeholder. */
@@ -92,8 +92,7 @@ function targetOf(text: string, trivia: Trivia, index: number): number | undefin
 }
 
 function triviaAt(file: ts.SourceFile, offset: number): Trivia | undefined {
-  let host: ts.Node = file;
-  for (let child = childAt(host, offset); child; child = childAt(host, offset)) host = child;
+  const host = innermostAt(file, offset);
   const isToken = host.kind <= ts.SyntaxKind.LastToken;
   if (ts.isJsxText(host) || (isToken && offset >= host.getStart(file))) return undefined;
 

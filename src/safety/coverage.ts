@@ -1,7 +1,7 @@
 // Decides which code a safety comment speaks for: the statement or operation below it, without the statements
 // nested in that, unless they stand on the very next line.
 import ts from "typescript";
-import { childAt } from "../tree.js";
+import { innermostAt } from "../tree.js";
 import type { SafetyComment } from "./comments.js";
 
 export interface Coverage {
@@ -19,7 +19,7 @@ export function coverageOf(file: ts.SourceFile, comment: SafetyComment): Coverag
   let node = jsxChildAfter(comment.host) ?? comment.host;
   const start = Math.max(comment.target, node.getStart(file));
   // The comment may stand before a token that is no node, as the dot of a chained call is.
-  for (let child = childAt(node, start); child; child = childAt(node, start)) node = child;
+  node = innermostAt(node, start);
   while (!isStatement(node) && (node.parent.getStart(file) === start || isCallee(node))) node = node.parent;
   return {
     comment,
