@@ -19,6 +19,16 @@ export function append<K, V>(lists: Map<K, V[]>, key: K, value: V): void {
   else lists.set(key, [value]);
 }
 
+/**
+ * A list with one more item, which may be the same list. An array makes room for 17 at its first `push`, and most
+ * lists that use this stay far shorter.
+ */
+export function extended<V>(list: readonly V[], item: V): readonly V[] {
+  if (list.length < 4) return list.length === 0 ? [item] : list.concat([item]);
+  (list as V[]).push(item);
+  return list;
+}
+
 /** The first index below `length` for which `reached` holds, given that it holds from there on. */
 export function search(length: number, reached: (index: number) => boolean): number {
   let low = 0;

@@ -17,6 +17,7 @@ import { finalizerTest } from "./finalizers.js";
 import type { Lineages } from "./lineage.js";
 import type { TypeModel } from "./model.js";
 import { findTag } from "./tags.js";
+import { genericOf } from "./type-kinds.js";
 
 export interface Resource {
   readonly id: number;
@@ -69,7 +70,9 @@ export class Resources {
   of(type: ts.Type): Resource | undefined {
     return cached(this.#byType, type, () => {
       if (type.isUnion()) return type.types.map((part) => this.of(part)).find(Boolean);
-      const actual = type.isTypeParameter() ? this.checker.getBaseConstraintOfType(type) : type;
+      // Type arguments add no member, and the checker would copy every member for each set of them.
+      const generic = type.aliasSymbol ? undefined : genericOf(type);
+      const actual = type.isTypeParameter() ? this.checker.getBaseConstraintOfType(type) : (generic ?? type);
       if (actual !== type) return actual && this.of(actual);
       const isObject = type.flags & (ts.TypeFlags.Object | ts.TypeFlags.Intersection);
       const isClassItself = type.getConstructSignatures().length > 0;

@@ -14,9 +14,14 @@ export const DEFINITE =
 const NULLISH = TypeFlags.Null | TypeFlags.Undefined;
 
 export function withoutNull(type: ts.Type): ts.Type {
-  if (type.flags & DEFINITE) return type;
+  if (isNeverNull(type)) return type;
   const [only, other] = type.isUnion() ? type.types.filter(({ flags }) => !(flags & NULLISH)) : [];
   return only && !other && only.flags & TypeFlags.Object ? only : type.getNonNullableType();
+}
+
+function isNeverNull(type: ts.Type): boolean {
+  if (!type.isUnionOrIntersection()) return (type.flags & DEFINITE) !== 0;
+  return type.types.every((part) => !part.isTypeParameter() && isNeverNull(part));
 }
 
 /** `Map<K, V>` for any map. */

@@ -32,9 +32,14 @@ export class Exits {
     return (this.#caught ??= new Exits((op) => op.context.caught === true && this.throws(op)));
   }
 
-  /** The ways out of a run of items, in a block without labels. */
+  /** The ways out of a run of items, none of which is a label. */
   ofRun(block: Block, from: number, to: number): Ways {
-    if (to - from < LONG_RUN) return this.#sequence(block.items.slice(from, to));
+    const only = to - from === 1 ? block.items[from] : undefined;
+    if (only) return this.of(only);
+    return to - from < LONG_RUN ? this.#sequence(block.items, from, to) : this.#longRun(block, from, to);
+  }
+
+  #longRun(block: Block, from: number, to: number): Ways {
     const table = cached(this.#tables, block, () => this.#table(block));
     const jumps = new Map<Target, Op>();
     for (const [target, { indices, ops }] of table.jumps) {
@@ -50,37 +55,36 @@ export class Exits {
       case "block":
       case "catch":
       case "finally":
-        return cached(this.#ways, item, () => this.#compound(item));
+        return this.#ways.get(item) ?? this.#remember(item, this.#compound(item));
       case "jump":
-        return { ends: false, jumps: new Map([[item.target, item]]) };
+        return { ends: false, jumps: jumpOf(item.target, item) };
       case "test":
-        return { ends: true, jumps: new Map([[item.target, item]]) };
+        return { ends: true, jumps: jumpOf(item.target, item) };
       case "halt":
         return { ends: false, jumps: NO_JUMPS };
       case "yield":
-        return {
-          ends: true,
-          jumps: new Map<Target, Op>([
-            ["throw", item],
-            ["return", item],
-          ]),
-        };
+        return { ends: true, jumps: jumpOf("throw", item).set("return", item) };
       case "next": {
-        const jumps = new Map<Target, Op>([[item.target, item]]);
+        const jumps = jumpOf(item.target, item);
         return { ends: true, jumps: this.throws(item) ? jumps.set("throw", item) : jumps };
       }
       case "call":
       case "await":
       case "dispose":
-        return this.throws(item) ? { ends: true, jumps: new Map([["throw", item]]) } : ENDS;
+        return this.throws(item) ? { ends: true, jumps: jumpOf("throw", item) } : ENDS;
       default:
         return ENDS;
     }
   }
 
+  #remember(item: Item, ways: Ways): Ways {
+    this.#ways.set(item, ways);
+    return ways;
+  }
+
   #compound(item: Item & { kind: "block" | "catch" | "finally" }): Ways {
     if (item.kind === "block") {
-      const ways = this.#sequence(item.items);
+      const ways = this.#sequence(item.items, 0, item.items.length);
       return item.repeats ? { ...ways, ends: false } : ways;
     }
     const body = this.of(item.body);
@@ -97,19 +101,23 @@ export class Exits {
     return { ends: body.ends || handler.ends, jumps: new Map([...handler.jumps, ...passing]) };
   }
 
-  #sequence(items: readonly Item[]): Ways {
+  #sequence(items: readonly Item[], from: number, to: number): Ways {
     const jumps = new Map<Target, Op>();
+    const add = (op: Op, target: Target): unknown => jumps.has(target) || jumps.set(target, op);
     let ends = true;
-    for (const item of items) {
+    for (let at = from, item; at < to && (item = items[at]); at++) {
       if (item.kind === "label") {
         ends = jumps.delete(item) || ends;
+      } else if (ends && (item.kind === "test" || item.kind === "jump")) {
+        add(item, item.target);
+        ends = item.kind === "test";
       } else if (ends && !(item.kind === "call" && jumps.has("throw"))) {
         const ways = this.of(item);
-        for (const [target, op] of ways.jumps) if (!jumps.has(target)) jumps.set(target, op);
+        if (ways !== ENDS) ways.jumps.forEach(add);
         ends = ways.ends;
       }
     }
-    return { ends, jumps };
+    return ends && jumps.size === 0 ? ENDS : { ends, jumps };
   }
 
   #table({ items }: Block): Table {
@@ -125,4 +133,8 @@ export class Exits {
     });
     return { stop: stop < 0 ? items.length : stop, jumps };
   }
+}
+
+function jumpOf(target: Target, op: Op): Map<Target, Op> {
+  return new Map<Target, Op>().set(target, op);
 }

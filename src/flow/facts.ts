@@ -18,12 +18,21 @@ const LOOKBACK = 16;
 
 type Answers = Pick<State, "known" | "answers">;
 
+/** What writing a place does to the tests. */
+interface Write {
+  /** Those whose answers no longer hold. */
+  readonly bits: number;
+  /** Those to which the new value may give an answer. */
+  readonly tests: readonly Test[];
+}
+
 export class Facts {
   readonly tests: readonly Test[];
   readonly #stops: readonly { readonly sites: readonly number[]; readonly floor: number }[];
   /** The variables that the tests ask about. */
   readonly #asked: ReadonlySet<Variable | undefined>;
   readonly #implied: (Answers | undefined)[] = [];
+  readonly #writes = new Map<Slot, Write>();
   /** The last answer of `nextStop`, which holds for every position up to it. */
   #quietFrom = Infinity;
   #quietUntil = Infinity;
@@ -112,31 +121,42 @@ export class Facts {
 
   /** The states after a place is written. A copy of a flag splits the path, to keep the two in step. */
   write(state: State, place: Slot, constant?: Constant, from?: Slot): State[] {
-    if (!this.#asked.has(place.variable)) return [state];
-    let known = state.known;
-    this.tests.forEach((test, at) => {
-      if (test.place.isWithin(place) || test.other?.isWithin(place)) known &= ~(1 << at);
-    });
-    let states = [known === state.known ? state : state.with({ known })];
-    if (place.depth === 0 && this.graph.isVolatile(place.variable)) return states;
-    for (const test of this.tests) {
-      if (test.place !== place) continue;
-      const value = constant ?? this.#knownResult(from);
-      const answer = value && evaluate(test, value.value);
-      const source =
-        from &&
-        from.place !== place &&
-        this.tests.find((other) => other.place === from.place && asksTheSame(other, test));
-      const answers = answer !== undefined ? [answer] : source ? [true, false] : undefined;
-      if (!answers) continue;
-      states = states.flatMap((before) =>
-        answers.flatMap((each) => {
-          const linked = answer === undefined && source ? this.assume(before, source, each) : before;
-          return (linked && this.assume(linked, test, each)) ?? [];
-        }),
-      );
-    }
+    const write = this.#asked.has(place.variable) && this.#writeOf(place);
+    if (!write) return [state];
+    let states = [state.known & write.bits ? state.with({ known: state.known & ~write.bits }) : state];
+    for (const test of write.tests) states = this.#answer(states, test, constant, from);
     return states;
+  }
+
+  #writeOf(place: Slot): Write {
+    return cached(this.#writes, place, () => {
+      const isUndone = (test: Test): boolean =>
+        test.place.isWithin(place) || test.other?.isWithin(place) === true;
+      const isVolatile = place.depth === 0 && this.graph.isVolatile(place.variable);
+      return {
+        bits: this.tests.reduce((bits, test, at) => (isUndone(test) ? bits | (1 << at) : bits), 0),
+        tests: isVolatile ? [] : this.tests.filter((test) => test.place === place),
+      };
+    });
+  }
+
+  /** The states in which a test has the answer that its place has just been given. */
+  #answer(states: State[], test: Test, constant: Constant | undefined, from: Slot | undefined): State[] {
+    const value = constant ?? this.#knownResult(from);
+    const answer = value && evaluate(test, value.value);
+    const original = answer === undefined && from?.place !== test.place ? from?.place : undefined;
+    const source =
+      original && this.tests.find((other) => other.place === original && asksTheSame(other, test));
+    if (answer === undefined && !source) return states;
+    const next: State[] = [];
+    for (const before of states) {
+      for (const each of answer === undefined ? [true, false] : [answer]) {
+        const linked = this.assume(before, source, each);
+        const after = linked && this.assume(linked, test, each);
+        if (after) next.push(after);
+      }
+    }
+    return next;
   }
 }
 

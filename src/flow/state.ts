@@ -69,7 +69,7 @@ export class State implements Fields {
   readonly answers: number;
   readonly death: Death | undefined;
   readonly via: Op | undefined;
-  #key: string | undefined;
+  #refsKey: string | undefined;
 
   static readonly UNBORN = new State({
     status: "unborn",
@@ -91,12 +91,7 @@ export class State implements Fields {
     this.answers = (changes.answers ?? base.answers) & this.known;
     this.death = changes.death ?? base.death;
     this.via = changes.via ?? base.via;
-    const isSameShape =
-      this.refs === base.refs &&
-      this.status === base.status &&
-      this.doubt === base.doubt &&
-      this.threw === base.threw;
-    if (isSameShape && base instanceof State) this.#key = base.#key;
+    if (this.refs === base.refs && base instanceof State) this.#refsKey = base.#refsKey;
   }
 
   with(changes: Partial<Fields>): State {
@@ -105,8 +100,21 @@ export class State implements Fields {
 
   /** Equal for states that differ only in the answers to tests. */
   get key(): string {
-    this.#key ??= `${this.status}${Number(this.doubt)}${Number(this.threw)}${this.refs.map(refKey).sort().join()}`;
-    return this.#key;
+    return `${this.status}${Number(this.doubt)}${Number(this.threw)}${this.#keyOfRefs()}`;
+  }
+
+  /** Whether the two have the same `key`. */
+  isLike(other: State): boolean {
+    if (this.status !== other.status || this.doubt !== other.doubt || this.threw !== other.threw)
+      return false;
+    return (
+      this.refs === other.refs ||
+      (this.refs.length === other.refs.length && this.#keyOfRefs() === other.#keyOfRefs())
+    );
+  }
+
+  #keyOfRefs(): string {
+    return (this.#refsKey ??= this.refs.map(refKey).sort().join());
   }
 
   handed(): State {
@@ -134,6 +142,11 @@ export class State implements Fields {
   }
 }
 
+/** It has every field of a ref, since V8 is quicker with objects of one shape. */
+export function valueIn(slot: Slot): Ref {
+  return { slot, kind: "value", maybe: undefined, by: undefined, path: undefined };
+}
+
 function refKey({ slot, kind, maybe, by }: Ref): string {
   return `${slot.id}${kind}${maybe ? "?" : ""}${by && slot.variable.kind !== "elsewhere" ? by.first : ""}`;
 }
@@ -153,38 +166,26 @@ const MAX_ANSWER_SETS = 48;
 
 /** The states that reach one point. */
 export class StateSet {
-  readonly #groups = new Map<string, State[]>();
+  /** Groups of states that are alike. There are seldom more than a few. */
+  readonly #groups: State[][] = [];
   #widened = false;
 
   /** Adds a state. Gives what now stands for it, or `undefined` if the set already covered it. */
   add(given: State): State | undefined {
-    const state = this.#widened || this.#groups.size >= MAX_SHAPES ? this.#widen(given) : given;
-    let group = this.#groups.get(state.key);
-    if (!group) {
-      this.#groups.set(state.key, [state]);
-      return state;
-    }
-    if (isCovered(group, state)) return undefined;
-    let merged = state;
-    for (let twin; (twin = group.find((other) => differsInOne(other, merged)));) {
-      merged = merged.with({ known: merged.known & ~(merged.answers ^ twin.answers) });
-      group = group.filter((other) => !covers(merged, other));
-    }
-    if (group.length >= MAX_ANSWER_SETS) {
-      const common = group.reduce(
-        (bits, other) => bits & other.known & ~(other.answers ^ merged.answers),
-        merged.known,
-      );
-      merged = merged.with({ known: common });
-    }
-    if (group.some((other) => covers(merged, other))) group = group.filter((other) => !covers(merged, other));
-    group.push(merged);
-    this.#groups.set(state.key, group);
-    return merged;
+    const state = this.#widened || this.#groups.length >= MAX_SHAPES ? this.#widen(given) : given;
+    const group = this.#groupOf(state);
+    if (group) return isCovered(group, state) ? undefined : mergeInto(group, state);
+    this.#groups.push([state]);
+    return state;
   }
 
   has(state: State): boolean {
-    return isCovered(this.#groups.get(state.key) ?? [], state);
+    const group = this.#groupOf(state);
+    return group !== undefined && isCovered(group, state);
+  }
+
+  #groupOf(state: State): State[] | undefined {
+    return this.#groups.find((group) => group[0]?.isLike(state));
   }
 
   addAll(states: readonly State[]): this {
@@ -194,7 +195,7 @@ export class StateSet {
 
   toArray(): State[] {
     const states: State[] = [];
-    for (const group of this.#groups.values()) for (const state of group) states.push(state);
+    for (const group of this.#groups) for (const state of group) states.push(state);
     return states;
   }
 
@@ -203,16 +204,39 @@ export class StateSet {
    * may still be released through one of the others, so it is in doubt.
    */
   #widen(state: State): State {
-    const peers = [...this.#groups.values()].flatMap(([first]) =>
-      first?.status === state.status ? first : [],
-    );
-    if (this.#groups.has(state.key) || peers.length === 0) return state;
+    const peers = this.#groups.flatMap(([first]) => (first?.status === state.status ? first : []));
+    if (peers.length === 0 || this.#groupOf(state)) return state;
     this.#widened = true;
     const shared = (ref: Ref): boolean =>
       peers.every((peer) => peer.refs.some((other) => other.slot === ref.slot));
     const narrowed = state.without((ref) => ref.by === undefined && !shared(ref));
     return narrowed === state ? state : narrowed.doubted();
   }
+}
+
+/** Adds a state to those that are like it, joined with any from which it differs in one answer. Gives the result. */
+function mergeInto(group: State[], state: State): State {
+  let merged = state;
+  for (let twin; (twin = group.find((other) => differsInOne(other, merged)));) {
+    merged = merged.with({ known: merged.known & ~(merged.answers ^ twin.answers) });
+    dropCovered(group, merged);
+  }
+  if (group.length >= MAX_ANSWER_SETS) {
+    const common = group.reduce(
+      (bits, other) => bits & other.known & ~(other.answers ^ merged.answers),
+      merged.known,
+    );
+    merged = merged.with({ known: common });
+  }
+  dropCovered(group, merged);
+  group.push(merged);
+  return merged;
+}
+
+function dropCovered(group: State[], general: State): void {
+  let kept = 0;
+  for (const state of group) if (!covers(general, state)) group[kept++] = state;
+  group.length = kept;
 }
 
 function covers(general: State, special: State): boolean {

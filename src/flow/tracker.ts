@@ -11,7 +11,7 @@ import { Facts } from "./facts.js";
 import type { BadUse, Escape, Options, Origin, Part } from "./origin.js";
 import { capturedPart } from "./closures.js";
 import { escapes } from "./scopes.js";
-import { isKeeping, type Ref, type RefKind, State, type Verb } from "./state.js";
+import { isKeeping, type Ref, type RefKind, State, valueIn, type Verb } from "./state.js";
 import { step } from "./steps.js";
 import type { Semantics, Send } from "./walker.js";
 
@@ -61,7 +61,7 @@ export class Tracker implements Semantics {
 
   born(state: State): State {
     const { slots, status, doubt } = this.origin;
-    return state.with({ status, doubt, refs: slots.map((slot) => ({ slot, kind: "value" })) });
+    return state.with({ status, doubt, refs: slots.map(valueIn) });
   }
 
   spend(): void {
@@ -89,20 +89,20 @@ export class Tracker implements Semantics {
     return state.refs.every((ref) => this.#isSpent(ref, position - 1));
   }
 
-  waysFor(state: State): readonly (readonly [State, Exits])[] {
-    const { plausible, every, forLocks } = this.project.throwing;
-    if (this.options.assumesTheWorst) return [[state, every]];
-    if (this.options.purpose === "locks") return [[state, state.status === "unborn" ? plausible : forLocks]];
-    if (state.status === "unborn") return [[state, plausible]];
-    if (this.options.purpose !== "reports") return [[state, this.#leakExits]];
-    if (state.status !== "owned") return [[state, plausible]];
-    // A call that is not seen to throw makes no leak. It can still lead to a handler that misuses the value.
-    return this.graph.hasHandlers
-      ? [
-          [state, this.#leakExits],
-          [state.handed(), plausible],
-        ]
-      : [[state, this.#leakExits]];
+  exitsFor({ status }: State): Exits {
+    const { throwing } = this.project;
+    const { assumesTheWorst, purpose } = this.options;
+    if (assumesTheWorst) return throwing.every;
+    if (status === "unborn") return throwing.plausible;
+    if (purpose === "locks") return throwing.forLocks;
+    return purpose === "reports" && status !== "owned" ? throwing.plausible : this.#leakExits;
+  }
+
+  /** A call that is not seen to throw makes no leak. It can still lead to a handler that misuses the value. */
+  exitsOnceHanded({ status }: State): Exits | undefined {
+    const { assumesTheWorst, purpose } = this.options;
+    const matters = status === "owned" && purpose === "reports" && !assumesTheWorst && this.graph.hasHandlers;
+    return matters ? this.project.throwing.plausible : undefined;
   }
 
   step(op: Op, state: State, send: Send, unwinding: boolean): void {
@@ -139,9 +139,10 @@ export class Tracker implements Semantics {
 
   /** Sends a state down the exceptional edge of an operation, if it has one. */
   mayThrow(op: Op, state: State, send: Send): void {
-    const ways = this.waysFor(state);
-    for (const way of ways)
-      send(way[0].leaving(op, true), "throw", () => ways.find(([, exits]) => exits.throws(op)) === way);
+    const exits = this.exitsFor(state);
+    const others = this.exitsOnceHanded(state);
+    send(state.leaving(op, true), "throw", () => exits.throws(op));
+    if (others) send(state.handed(), "throw", () => !exits.throws(op) && others.throws(op));
   }
 
   leave(op: Op, state: State, target: Target, send: Send): void {
@@ -157,10 +158,12 @@ export class Tracker implements Semantics {
 
   partsOf(state: State, operand: Slot | undefined): Part[] {
     const parts: Part[] = [];
-    const closure = operand?.variable.closure;
-    for (const ref of operand ? state.refs : []) {
-      const keys = operand && ref.slot.keysBelow(operand);
-      const part = keys ? { ...ref, keys } : closure && capturedPart(this, closure, ref);
+    if (!operand) return parts;
+    const { closure } = operand.variable;
+    for (const ref of state.refs) {
+      const keys = ref.slot.keysBelow(operand);
+      const { kind, maybe, by, path } = ref;
+      const part = keys ? { keys, kind, maybe, by, path } : closure && capturedPart(this, closure, ref);
       if (part) parts.push(part);
     }
     return parts;
@@ -174,8 +177,9 @@ export class Tracker implements Semantics {
 
   /** Empties a slot. If the value was there for other code to find, that code may have dealt with it. */
   clear(state: State, slot: Slot): State {
-    const wasShared = state.refs.some((ref) => ref.slot.isWithin(slot) && this.isKept(ref));
     const cleared = state.without((ref) => ref.slot.isWithin(slot));
+    const wasShared =
+      cleared !== state && state.refs.some((ref) => ref.slot.isWithin(slot) && this.isKept(ref));
     return wasShared ? cleared.handed() : cleared;
   }
 
@@ -193,9 +197,10 @@ export class Tracker implements Semantics {
 
   /** Puts parts into a slot. */
   put(given: State, op: Op, into: Slot, parts: readonly Part[]): State {
+    if (parts.length === 0) return given;
     let state = given;
     // What the value holds of itself does not keep it alive, unless that can release it.
-    const isInside = parts.length > 0 && isInsideValue(given, into);
+    const isInside = isInsideValue(given, into);
     for (const part of parts) {
       const { keys, kind, maybe, path } = part;
       const slot = into.descend(keys);

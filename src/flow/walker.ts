@@ -16,8 +16,10 @@ export interface Semantics {
   nextStop(state: State, position: number): number;
   /** Whether there is nothing more to learn from a state. */
   isFinished(state: State, position: number): boolean;
-  /** The state, or its variants, each with the ways out that count for it. */
-  waysFor(state: State): readonly (readonly [State, Exits])[];
+  /** The ways out that count for a state. */
+  exitsFor(state: State): Exits;
+  /** Further ways out, which it takes as somebody else's duty. */
+  exitsOnceHanded(state: State): Exits | undefined;
   step(op: Op, state: State, send: Send, unwinding: boolean): void;
   /** Counts work against the budget. */
   spend(): void;
@@ -55,64 +57,71 @@ export class Walker {
         return this.#catch(item, states, jumps);
       case "finally":
         return this.#finally(item, states, jumps);
-      default: {
-        const next: State[] = [];
-        const send: Send = (state, target, when) => {
-          if (!target) next.push(state);
-          else if (!when || (!jumps.get(target)?.has(state) && when())) jumpTo(jumps, target).add(state);
-        };
-        for (const state of states) this.semantics.step(item, state, send, this.#unwinding);
-        return distinct(next);
-      }
+      default:
+        return this.#step(item, states, jumps);
     }
+  }
+
+  #step(op: Op, states: State[], jumps: Jumps): State[] {
+    const next: State[] = [];
+    const send: Send = (state, target, when) => {
+      if (!target) next.push(state);
+      else if (!when || (!jumps.get(target)?.has(state) && when())) jumpTo(jumps, target).add(state);
+    };
+    for (const state of states) this.semantics.step(op, state, send, this.#unwinding);
+    return distinct(next);
   }
 
   #block(block: Block, entering: State[], jumps: Jumps): State[] {
     const { items, labelled } = block;
     let states = entering;
     for (let index = 0; index < items.length && (labelled || states.length > 0);) {
-      const item = items[index++];
+      const from = index++;
+      const item = items[from];
       if (!item) break;
       if (item.kind === "label") {
         states = jumps.get(item)?.addAll(states).toArray() ?? states;
         jumps.delete(item);
         continue;
       }
-      states = states.filter((state) => !this.semantics.isFinished(state, item.first));
+      states = this.#unfinished(states, item.first);
       if (states.length === 0) continue;
-      const stop = states.reduce(
-        (least, state) => Math.min(least, this.semantics.nextStop(state, item.first)),
-        Infinity,
-      );
+      const stop = this.#nextStop(states, item.first);
       if (stop <= item.last) {
         states = this.#walk(item, states, jumps);
-      } else if (labelled) {
-        states = this.#stepOver(states, (exits) => exits.of(item), jumps);
       } else {
-        const from = index - 1;
-        const to = (index = search(items.length, (at) => (items[at]?.last ?? stop) >= stop));
-        states = this.#stepOver(states, (exits) => exits.ofRun(block, from, to), jumps);
+        if (!labelled) index = firstReaching(items, stop);
+        states = this.#stepOver(states, block, from, index, jumps);
       }
     }
     return states;
   }
 
-  #stepOver(states: State[], waysBy: (exits: Exits) => Ways, jumps: Jumps): State[] {
+  #unfinished(states: State[], position: number): State[] {
+    const isOpen = (state: State): boolean => !this.semantics.isFinished(state, position);
+    return states.every(isOpen) ? states : states.filter(isOpen);
+  }
+
+  #nextStop(states: readonly State[], position: number): number {
+    let stop = Infinity;
+    for (const state of states) stop = Math.min(stop, this.semantics.nextStop(state, position));
+    return stop;
+  }
+
+  #stepOver(states: State[], block: Block, from: number, to: number, jumps: Jumps): State[] {
     const next: State[] = [];
     for (const state of states) {
       this.semantics.spend();
-      // A later variant only adds the ways that an earlier one lacks.
-      let earlier: Ways | undefined;
-      for (const [variant, exits] of this.semantics.waysFor(state)) {
-        const hasThrown = jumps.get("throw")?.has(variant.with({ threw: true }));
-        const ways = waysBy(hasThrown ? exits.caught : exits);
-        if (ways.ends && !earlier?.ends) next.push(variant);
-        for (const [target, op] of ways.jumps) {
-          if (earlier?.jumps.has(target)) continue;
-          jumpTo(jumps, target).add(op.kind === "test" ? variant : variant.leaving(op, target === "throw"));
-        }
-        earlier = ways;
-      }
+      const exits = this.semantics.exitsFor(state);
+      const ways = waysOut(state, exits, block, from, to, jumps);
+      if (ways.ends) next.push(state);
+      leaveBy(ways, state, jumps);
+      const others = this.semantics.exitsOnceHanded(state);
+      if (!others) continue;
+      const handed = state.handed();
+      const more = waysOut(handed, others, block, from, to, jumps);
+      if (more.ends && !ways.ends) next.push(handed);
+      leaveBy(more, handed, jumps, ways);
     }
     return next;
   }
@@ -171,6 +180,26 @@ export class Walker {
   }
 }
 
+function firstReaching(items: readonly Item[], position: number): number {
+  return search(items.length, (at) => (items[at]?.last ?? position) >= position);
+}
+
+function waysOut(state: State, exits: Exits, block: Block, from: number, to: number, jumps: Jumps): Ways {
+  const hasThrown = jumps.get("throw")?.has(state.threw ? state : state.with({ threw: true }));
+  return (hasThrown ? exits.caught : exits).ofRun(block, from, to);
+}
+
+/** Sends a state to each target, but for those that it has `taken` already. */
+function leaveBy(ways: Ways, state: State, jumps: Jumps, taken?: Ways): void {
+  if (ways.jumps.size === 0) return;
+  ways.jumps.forEach((op, target) => {
+    if (!taken?.jumps.has(target))
+      jumpTo(jumps, target).add(op.kind === "test" ? state : state.leaving(op, target === "throw"));
+  });
+}
+
 function jumpTo(jumps: Jumps, target: Target): StateSet {
-  return cached(jumps, target, () => new StateSet());
+  let states = jumps.get(target);
+  if (!states) jumps.set(target, (states = new StateSet()));
+  return states;
 }

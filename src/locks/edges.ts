@@ -14,7 +14,7 @@ import { admitsMany, classOf, type LockClass, nameOfDeclaration } from "./identi
 import { inLockHolders } from "./inherited.js";
 import { type Meeting, meetingsIn } from "./meetings.js";
 import { acquiredBy, guardReturnedFrom } from "./modes.js";
-import { outlineOf } from "./outline.js";
+import { mentionsOf } from "./outline.js";
 import { lockCallsIn, lockRoutines, memberCallsIn } from "./survey.js";
 
 export interface Edge {
@@ -92,7 +92,7 @@ const scopesOfDeclaration = memo((project, declaration: ts.Node): Scope[] => {
 /** The getters and functions of a file that read a name other than to call a method on it, and may give it out. */
 function accessorsOf(file: ts.SourceFile, name: string): Set<string> {
   const accessors = new Set<string>();
-  for (const mention of outlineOf(file).names.get(name) ?? []) {
+  for (const mention of mentionsOf(file, name)) {
     const access =
       ts.isPropertyAccessExpression(mention.parent) && mention.parent.name === mention
         ? mention.parent
@@ -119,7 +119,7 @@ function filesIn(project: Project, scope: Scope): readonly ts.SourceFile[] {
   if (scope === undefined) return lockFiles(project);
   if (typeof scope !== "string") return scope.isDeclarationFile ? [] : [scope];
   return filesNaming(project.program, scope).filter(
-    (file) => isLockFile(project, file) && outlineOf(file).names.has(scope),
+    (file) => isLockFile(project, file) && mentionsOf(file, scope).length > 0,
   );
 }
 

@@ -19,7 +19,7 @@ import {
 } from "../syntax.js";
 import { contains } from "../tree.js";
 import { lockAt, lockInDeclaration, type LockRef } from "./identity.js";
-import { outlineOf } from "./outline.js";
+import { namesIn } from "./outline.js";
 import { timelineOf } from "./timeline.js";
 import { verdictAt } from "./verdicts.js";
 
@@ -34,7 +34,7 @@ interface Touch {
 export function unguardedAccesses(project: Project, file: ts.SourceFile): Finding[] {
   const { names } = project;
   if (!names.has("guarded")) return [];
-  return [...outlineOf(file).names]
+  return [...namesIn(file)]
     .flatMap(([name, mentions]) => (names.mayBeGuarded(name) ? mentions : []))
     .flatMap((mention) => touchBy(project, mention) ?? [])
     .flatMap((touch) => check(project, touch) ?? []);

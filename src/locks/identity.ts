@@ -9,7 +9,7 @@ import { literalOf } from "../lower/conditions.js";
 import type { Project } from "../project.js";
 import { declaredName, isAssignment, isStatic, lastNameOf, parametersOf, unwrap } from "../syntax.js";
 import { contains } from "../tree.js";
-import { outlineOf } from "./outline.js";
+import { writesTo } from "./outline.js";
 import { constantPath, type Path } from "./paths.js";
 import {
   operandFor,
@@ -189,8 +189,7 @@ function valuesOf(declaration: ts.Node): ts.Expression[] {
   const { initializer } = declaration as ts.VariableDeclaration;
   if (initializer) return [initializer];
   if (!ts.isPropertyDeclaration(declaration)) return [];
-  const writes =
-    outlineOf(declaration.getSourceFile()).writes.get(`.${declaredName(declaration) ?? ""}`) ?? [];
+  const writes = writesTo(declaration.getSourceFile(), `.${declaredName(declaration) ?? ""}`);
   return writes.flatMap((write) =>
     isAssignment(write) && contains(declaration.parent, write) ? write.right : [],
   );

@@ -4,6 +4,7 @@ import type { CallNode } from "../contracts/callees.js";
 import type { Subject } from "../contracts/contract.js";
 import { memo } from "../memo.js";
 import { namesOf } from "../names/file-names.js";
+import { keysGivenBy } from "../names/locals.js";
 import type { Project } from "../project.js";
 import type { FunctionNode } from "../syntax.js";
 import { gateOf, maySwitchOff } from "./conditions.js";
@@ -55,7 +56,7 @@ export function guardReturnedFrom(
   depth = 0,
 ): { mode: Mode; node: CallNode } | undefined {
   const { mayGiveGuard } = project.names;
-  if (depth > MAX_WRAPPERS || !namesOf(body).gives.some(mayGiveGuard)) return undefined;
+  if (depth > MAX_WRAPPERS || !keysGivenBy(namesOf(body)).some(mayGiveGuard)) return undefined;
   for (const { name, node } of project.acquisitions.passedOnBy(body)) {
     const mode = mayGiveGuard(name) ? guardReturnedBy(project, node, depth) : undefined;
     if (mode) return { mode, node };

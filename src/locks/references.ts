@@ -12,16 +12,14 @@ import {
   withWrappers,
   isPrivateMember,
 } from "../syntax.js";
-import { outlineOf } from "./outline.js";
+import { mentionsOf } from "./outline.js";
 
 /** Every expression that names a private function. None if it is not private, as its callers are then not known. */
 export function referencesTo(project: Project, routine: Routine): readonly ts.Node[] {
   const name = hasBody(routine) ? declaredName(routine) : undefined;
   const mentions =
-    name !== undefined && isPrivate(routine, name)
-      ? outlineOf(routine.getSourceFile()).names.get(name)
-      : undefined;
-  if (!mentions || mentions.some(({ parent }) => ts.isExportSpecifier(parent))) return [];
+    name !== undefined && isPrivate(routine, name) ? mentionsOf(routine.getSourceFile(), name) : [];
+  if (mentions.length === 0 || mentions.some(({ parent }) => ts.isExportSpecifier(parent))) return [];
   return referencesAmong(project, mentions).get(routine) ?? [];
 }
 

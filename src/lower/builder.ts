@@ -1,7 +1,7 @@
 // Appends operations to a routine's graph, and keeps track of what surrounds them.
 import ts from "typescript";
 import { MAX_OPERATIONS, OverBudget } from "../budget.js";
-import { cached } from "../collections.js";
+import { cached, extended } from "../collections.js";
 import type { CallNode } from "../contracts/callees.js";
 import type { Routine } from "../syntax.js";
 import type {
@@ -59,13 +59,22 @@ export class Builder {
   ) {
     this.graph = new RoutineGraph(routine);
     this.#block = this.graph.body;
-    this.#context = { scope: this.#block, guarded: false };
+    this.#context = {
+      scope: this.#block,
+      loop: undefined,
+      guarded: false,
+      caught: false,
+      finalizing: undefined,
+    };
   }
 
   emit<K extends OpKind>(kind: K, node: ts.Node, fields: Fields<K>, ...read: (Slot | undefined)[]): OpOf<K> {
     const { ops, calls, closureOps } = this.graph;
     if (ops.length >= MAX_OPERATIONS) throw new OverBudget();
-    const reads = read.filter((slot) => slot !== undefined);
+    // What `filter` gives has room to spare, and operations are many.
+    const reads = (
+      read.includes(undefined) ? read.filter((slot) => slot !== undefined).slice() : read
+    ) as Slot[];
     const position = ops.length;
     const base = { kind, node, reads, context: this.#context, first: position, last: position };
     const op = Object.assign(base, fields) as unknown as Op;
@@ -77,10 +86,11 @@ export class Builder {
     }
     if (op.to) {
       mention(op.to.variable, op);
-      op.to.variable.definitions.push(op);
+      op.to.variable.definitions = extended(op.to.variable.definitions, op);
     }
     if (op.kind === "call") calls.push(op);
-    if (op.kind === "store") op.object.place.variable.stores.push(op);
+    const owner = op.kind === "store" && op.object.place.variable;
+    if (owner) owner.stores = extended(owner.stores, op);
     if (reads.some(({ variable }) => variable.closure)) closureOps.push(op);
     return op as OpOf<K>;
   }
@@ -125,7 +135,7 @@ export class Builder {
         t.other === other,
     );
     if (!test) {
-      tests.push((test = { ...description, sites: [] }));
+      tests.push((test = { kind, place, value, operator, other, sites: [] }));
       if (other && other.variable !== place.variable)
         cached(this.graph.tests, other.variable, (): Test[] => []).push(test);
     }
@@ -208,12 +218,19 @@ export class Builder {
     };
     this.#block = block;
     if (shape ?? context) {
-      this.#context = { ...this.#context, ...context, ...(shape && { [shape]: block }) };
+      const outer = this.#context;
+      this.#context = {
+        scope: shape === "scope" ? block : outer.scope,
+        loop: shape === "loop" ? block : loop,
+        guarded: context?.guarded ?? outer.guarded,
+        caught: context?.caught ?? outer.caught,
+        finalizing: context?.finalizing ?? outer.finalizing,
+      };
     }
     return block;
   }
 }
 
-function mention({ mentions }: Variable, op: Op): void {
-  if (mentions.at(-1) !== op) mentions.push(op);
+function mention(variable: Variable, op: Op): void {
+  if (variable.mentions.at(-1) !== op) variable.mentions = extended(variable.mentions, op);
 }

@@ -196,7 +196,8 @@ export function emitTest(
   const isFilled = from && !other ? asksIfFilled(question, from.place) : undefined;
   if (isFilled !== undefined)
     return emitTest(builder, node, { kind: "truthy" }, from, when === isFilled, target);
-  const test = from && builder.test({ ...question, place: from.place, other: other?.place });
+  const { kind, value, operator } = question;
+  const test = from && builder.test({ kind, value, operator, place: from.place, other: other?.place });
   const op = builder.emit("test", node, { test, from, other, when, target }, from, other);
   test?.sites.push(op.first);
 }

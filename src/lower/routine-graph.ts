@@ -12,7 +12,15 @@ export type Binding = ts.Node | "this";
 
 export class RoutineGraph {
   readonly ids = { next: 0 };
-  readonly body: Block = { kind: "block", items: [], labelled: false, repeats: false, first: 0, last: -1 };
+  readonly body: Block = {
+    kind: "block",
+    items: [],
+    labelled: false,
+    repeats: false,
+    loop: undefined,
+    first: 0,
+    last: -1,
+  };
   readonly ops: Op[] = [];
   readonly calls: CallOp[] = [];
   /** The operations that are given a closure. */

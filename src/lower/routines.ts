@@ -3,6 +3,7 @@ import ts from "typescript";
 import { hasBody, hasModifier, parametersOf, type Routine, spellingOf } from "../syntax.js";
 import { Builder, type Oracle } from "./builder.js";
 import { lowerExposed, lowerKnownValue } from "./expressions.js";
+import type { Op } from "./graph.js";
 import { lowerDefault, lowerTarget } from "./patterns.js";
 import type { RoutineGraph } from "./routine-graph.js";
 import { ANY_ELEMENT } from "./slots.js";
@@ -78,7 +79,9 @@ function linkTests(builder: Builder): void {
   for (const op of ops.toReversed()) {
     if (op.kind !== "copy" && op.kind !== "store") continue;
     const written = op.kind === "copy" ? op.to : op.object.place.child(op.key);
-    for (const test of tests.get(written.variable)?.slice(0, MAX_LINKED_TESTS) ?? []) {
+    const asked = tests.get(written.variable);
+    if (!asked) continue;
+    for (const test of asked.slice(0, MAX_LINKED_TESTS)) {
       if (test.place !== written || test.other) continue;
       const source = op.constant ? undefined : op.from;
       if (op.constant ?? source) test.sites.push(op.first);
@@ -91,6 +94,6 @@ function linkTests(builder: Builder): void {
 const MAX_LINKED_TESTS = 32;
 
 /** Whether these definitions say nothing that a test could use. */
-function isOpaque(definitions: RoutineGraph["ops"]): boolean {
+function isOpaque(definitions: readonly Op[]): boolean {
   return definitions.length > 0 && definitions.every((op) => op.kind !== "copy");
 }

@@ -33,13 +33,15 @@ export interface Usage {
   readonly privateUntil: number;
 }
 
+const NO_OPS: readonly Op[] = [];
+
 export class Variable {
   readonly slot: Slot;
   /** The operations that name it, in order. Those that capture it are in its `usage`. */
-  readonly mentions: Op[] = [];
-  readonly definitions: Op[] = [];
+  mentions = NO_OPS;
+  definitions = NO_OPS;
   /** The writes to paths below it. */
-  readonly stores: Op[] = [];
+  stores = NO_OPS;
   /** For a temporary that was read from a property, that path. */
   place?: Slot;
   /** The function or class that it always holds, where that can capture the routine's variables. */
@@ -106,6 +108,7 @@ export class Slot {
   /** The lasting name of this slot: for a temporary that was read from `this.page`, that path. */
   get place(): Slot {
     const { place } = this.variable;
-    return place ? place.descend(this.keys) : this;
+    if (!place) return this;
+    return this.parent ? this.parent.place.child(this.key) : place;
   }
 }

@@ -5,7 +5,7 @@ import { isEmitter } from "../contracts/resources.js";
 import { declaredName, lastNameOf, spellingOf } from "../syntax.js";
 import type { FileNames } from "./file-names.js";
 import { AS_FACTORY, AS_TYPE, KILLS_ARGUMENTS } from "./keys.js";
-import { keysOfCalling, keysOfType } from "./mentions.js";
+import { isDisposeKey, keysOfCalling, keysOfType } from "./mentions.js";
 import type { Relations } from "./relations.js";
 
 const { SyntaxKind } = ts;
@@ -59,7 +59,7 @@ export function noteType(
     relations.calls.add(base, name);
     for (const role of KILLS_ARGUMENTS) relations.kills.add(role + base, role + name);
   }
-  if (node.members.some(isDisposeMethod)) {
+  if (node.members.some((member) => member.name && isDisposeKey(member.name))) {
     const key = classKey(node, name);
     disposables.push({ name, key, base: base && classKey(node, base), isEmitter: isEmitter(node) });
   }
@@ -71,10 +71,6 @@ function supertypesIn(heritage: ts.Expression, isImplemented: boolean): string[]
   return names.flatMap((name) =>
     name === undefined || (isImplemented && /^(?:Async)?Disposable$/.test(name)) ? [] : AS_TYPE + name,
   );
-}
-
-function isDisposeMethod({ name }: ts.NamedDeclaration): boolean {
-  return name?.kind === SyntaxKind.ComputedPropertyName && spellingOf(name)?.startsWith("[") === true;
 }
 
 /** Classes of one name in two packages are two classes. */

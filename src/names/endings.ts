@@ -5,6 +5,7 @@ import { soundsLikeEnding } from "../contracts/resources.js";
 import { argumentsOf } from "../lower/accesses.js";
 import { lastNameOf } from "../syntax.js";
 import { type CallSite, namesOf, type RoutineNames } from "./file-names.js";
+import { callsLocal } from "./locals.js";
 import type { ProgramNames } from "./program-names.js";
 
 const answers = new WeakMap<ProgramNames, Map<RoutineNames, boolean>>();
@@ -19,9 +20,10 @@ function hasEnding(names: ProgramNames, routine: RoutineNames): boolean {
   const mayEnd = ({ node, name }: CallSite): boolean =>
     soundsLikeEnding(name ?? "") || names.mayKillAt(node, name) || isGivenKiller(names, node);
   return (
-    routine.mayCleanUp ||
+    routine.cleansUp ||
     routine.disposes ||
     routine.calls.some(mayEnd) ||
+    callsLocal(routine) ||
     routine.functions.some((inner) => mayEndValuesIn(names, namesOf(inner)))
   );
 }

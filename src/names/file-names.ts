@@ -11,19 +11,29 @@ export interface CallSite {
   readonly name?: string;
 }
 
+/** A call, with the routine that makes it. */
+export interface OwnCall extends CallSite {
+  readonly caller: RoutineNames;
+}
+
 /** What a routine does itself, not counting the functions inside it. */
 export interface RoutineNames {
   readonly routine: Routine;
-  readonly calls: readonly CallSite[];
+  /** The name by which callers know it. */
+  readonly name: string | undefined;
+  /** The routine in which it is written. */
+  readonly outer: RoutineNames | undefined;
+  readonly calls: readonly OwnCall[];
   /** The functions that are written directly in it. */
   readonly functions: readonly FunctionNode[];
-  /** The keys on which it depends whether its result holds a resource. */
-  readonly gives: readonly string[];
+  /** Its variable declarations and its assignments to variables, in order. */
+  readonly writes: readonly (ts.VariableDeclaration | ts.BinaryExpression)[];
+  readonly returned: readonly ts.Expression[];
   readonly throws: boolean;
   /** It has a `using` declaration. */
   readonly disposes: boolean;
-  /** It has a `finally` block or a `for await` loop, or calls one of its own variables. */
-  readonly mayCleanUp: boolean;
+  /** It has a `finally` block or a `for await` loop. */
+  readonly cleansUp: boolean;
 }
 
 /** A class or interface that declares a dispose method. */
@@ -37,6 +47,8 @@ export interface DisposableType {
 
 export interface FileNames {
   readonly relations: Relations;
+  /** The calls that `relations.sites` numbers. */
+  readonly calls: OwnCall[];
   readonly disposables: DisposableType[];
   /** The routines that assign to each variable name. */
   readonly assigned: Map<string, Routine[]>;
@@ -61,8 +73,19 @@ export function namesOf(routine: Routine): RoutineNames {
   return fileNames(routine.getSourceFile()).routines.get(routine) ?? emptyNames(routine);
 }
 
-export function emptyNames(routine: Routine): RoutineNames {
-  return { routine, calls: [], functions: [], gives: [], throws: false, disposes: false, mayCleanUp: false };
+export function emptyNames(routine: Routine, name?: string, outer?: RoutineNames): RoutineNames {
+  return {
+    routine,
+    name,
+    outer,
+    calls: [],
+    functions: [],
+    writes: [],
+    returned: [],
+    throws: false,
+    disposes: false,
+    cleansUp: false,
+  };
 }
 
 /** The name under which the index knows a call. */

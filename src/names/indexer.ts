@@ -1,7 +1,7 @@
 // One pass over a file's syntax, which fills in its `FileNames`.
 import ts from "typescript";
-import { append, cached } from "../collections.js";
-import { calleeExpression, type CallNode } from "../contracts/callees.js";
+import { append } from "../collections.js";
+import type { CallNode } from "../contracts/callees.js";
 import { ANY_TAG } from "../contracts/tag-model.js";
 import { tagsOf } from "../contracts/tags.js";
 import {
@@ -10,70 +10,60 @@ import {
   DISPOSE,
   type FunctionNode,
   hasModifier,
+  isAccess,
   isAssignment,
-  isClosure,
   lastNameOf,
-  parametersOf,
   type Routine,
   spellingOf,
 } from "../syntax.js";
 import { noteDefaultExport, noteHolder, noteType, noteTypeAlias, primitivesIn } from "./declarations.js";
-import { type CallSite, emptyNames, type FileNames, nameOfCall, type RoutineNames } from "./file-names.js";
-import { AS_FACTORY, isEveryday, KILLS_RECEIVER, NEVER, THROWS } from "./keys.js";
-import { forEachOperand, rolesOf, type Root } from "./kill-keys.js";
-import { keysOfResult, valueNamesIn } from "./mentions.js";
-import { destinationOf } from "./promises.js";
+import { emptyNames, type FileNames, nameOfCall, type RoutineNames } from "./file-names.js";
+import { AS_FACTORY, KILLS_RECEIVER, NEVER, THROWS } from "./keys.js";
+import { boundNames, keysGivenBy, ownerOf, rolesOf, valueOf } from "./locals.js";
+import { isDisposeKey, keysOfResult, valueNamesIn } from "./mentions.js";
 import { DISPOSED, GETTER, Relations } from "./relations.js";
 import { type Role, ROLES } from "./roles.js";
 
 const { SyntaxKind } = ts;
 
-type Draft = { -readonly [K in keyof RoutineNames]: RoutineNames[K] } & {
-  calls: CallSite[];
-  functions: FunctionNode[];
-};
-
 /** A routine that is being read. */
-interface Frame {
-  readonly names: Draft;
-  /** The name of the routine, or of the nearest named one around it. */
-  readonly owner: string | undefined;
-  readonly returned: ts.Expression[];
-  /** It is a callback of a call whose result is dropped, such as a listener, so nobody waits for it. */
-  readonly isHandler: boolean;
-  /** It has a parameter, or a function around it has. */
-  readonly seesArguments: boolean;
-  /** What each local variable is given. */
-  readonly locals: Map<string, ts.Expression[]>;
-  /** The position of each parameter of the function that `owner` names. */
-  readonly parameters: ReadonlyMap<string, number>;
-}
-
-const NO_PARAMETERS: ReadonlyMap<string, number> = new Map();
-/** Of a name that is declared again and again, only the last few values are followed. */
-const MAX_VALUES = 4;
+type Draft = {
+  -readonly [K in keyof RoutineNames]: RoutineNames[K] extends readonly (infer Item)[]
+    ? Item[]
+    : RoutineNames[K];
+};
 
 export class Indexer {
   readonly #relations = new Relations();
   readonly #names: FileNames = {
     relations: this.#relations,
+    calls: [],
     disposables: [],
     assigned: new Map(),
     overriders: new Map(),
     routines: new Map(),
     tagged: [],
   };
-  readonly #frames = new Map<Routine, Frame>();
   readonly #hasTags: boolean;
-  #frame: Frame;
+  readonly #disposed: { readonly name: ts.Identifier; readonly routine: RoutineNames }[] = [];
+  /** How many members have had a dispose symbol for a name. */
+  #disposeKeys = 0;
+  #routine: Draft;
 
   constructor(private readonly file: ts.SourceFile) {
     this.#hasTags = ANY_TAG.test(file.text);
-    this.#frame = this.#frameOf(file, undefined);
+    this.#routine = emptyNames(file) as Draft;
+    this.#names.routines.set(file, this.#routine);
   }
 
   run(): FileNames {
-    this.#within(this.#frame, this.file);
+    this.#within(this.#routine, this.file);
+    for (const { name, routine } of this.#disposed) {
+      const owner = ownerOf(routine)?.name;
+      if (owner === undefined) continue;
+      for (const role of rolesOf(name, routine))
+        this.#relations.kills.add(KILLS_RECEIVER + DISPOSE, role + owner);
+    }
     const primitives = primitivesIn(this.file);
     if (primitives.size > 0) this.#relations.yields.drop(primitives);
     return this.#names;
@@ -94,29 +84,34 @@ export class Indexer {
   };
 
   #note(role: Role, node: ts.Node): void {
-    const [relations, { names, returned }] = [this.#relations, this.#frame];
+    const relations = this.#relations;
+    const names = this.#routine;
     switch (role) {
       case "call":
         return this.#call(node as CallNode);
-      case "throw":
+      case "throw": {
+        const owner = names.throws ? undefined : ownerOf(names)?.name;
         names.throws = true;
-        return this.#leadsToOwner("calls", THROWS);
+        return owner === undefined ? undefined : relations.calls.add(THROWS, owner);
+      }
+      case "computedName":
+        return void (isDisposeKey(node) && this.#disposeKeys++);
       case "return": {
         const { expression } = node as ts.ReturnStatement;
-        return void (expression && returned.push(expression));
+        return void (expression && names.returned.push(expression));
       }
       case "cleanUp": {
         const { finallyBlock, awaitModifier } = node as Partial<
           ts.TryStatement & Pick<ts.ForOfStatement, "awaitModifier">
         >;
-        return void (names.mayCleanUp ||= (finallyBlock ?? awaitModifier) !== undefined);
+        return void (names.cleansUp ||= (finallyBlock ?? awaitModifier) !== undefined);
       }
       case "variable":
         return this.#variable(node as ts.VariableDeclaration);
       case "holder":
         return noteHolder(relations, node as ts.ParameterDeclaration);
       case "binary":
-        return isAssignment(node) ? this.#assignment(node.left, node.right) : undefined;
+        return isAssignment(node) ? this.#assignment(node) : undefined;
       case "type":
         return noteType(this.#names, node as ts.InterfaceDeclaration);
       case "typeAlias":
@@ -133,32 +128,9 @@ export class Indexer {
   }
 
   #call(node: CallNode): void {
-    const { names, isHandler, seesArguments, locals } = this.#frame;
-    const [callee, name] = [calleeExpression(node), nameOfCall(node)];
-    const key = name ?? "";
-
-    const passesOn = !isEveryday(callee);
-    names.calls.push({ node, name });
-    names.mayCleanUp ||= callee.kind === SyntaxKind.Identifier && locals.has(key);
-    const isWaitedFor = passesOn
-      ? destinationOf(node) !== false
-      : node.parent.kind === SyntaxKind.AwaitExpression;
-    if (isWaitedFor && !isHandler) this.#leadsToOwner("waits", key);
-    if (isWaitedFor && !isHandler && seesArguments) this.#leadsToOwner("relays", key);
-    if (!passesOn) return;
-    this.#leadsToOwner("calls", key);
-    forEachOperand(node, (role, root) => root && this.#kills(role + key, root));
-  }
-
-  #leadsToOwner(relation: "calls" | "waits" | "relays", key: string): void {
-    const { owner } = this.#frame;
-    if (owner !== undefined) this.#relations[relation].add(key, owner);
-  }
-
-  #kills(key: string, root: Root): void {
-    const { owner, locals, parameters } = this.#frame;
-    if (owner === undefined) return;
-    for (const role of rolesOf(root, locals, parameters)) this.#relations.kills.add(key, role + owner);
+    const call = { node, name: nameOfCall(node), caller: this.#routine };
+    this.#routine.calls.push(call);
+    this.#relations.sites.add(call.name ?? "", this.#names.calls.push(call) - 1);
   }
 
   #function(node: ts.FunctionLikeDeclaration): void {
@@ -168,21 +140,19 @@ export class Indexer {
     const name = declaredName(isSignature ? parent : node);
     const isNamedType =
       isSignature && (ts.isInterfaceDeclaration(parent) || ts.isTypeAliasDeclaration(parent.parent));
-    const declared = keysOfResult(node);
-    if (name !== undefined) relations.addYields(isNamedType ? AS_FACTORY + name : name, declared);
+    if (name !== undefined) relations.addYields(isNamedType ? AS_FACTORY + name : name, keysOfResult(node));
     noteDefaultExport(relations, node, name);
     if (!body) return node.type && this.#visit(node.type);
-    this.#frame.names.functions.push(node as FunctionNode);
-    const frame = this.#frameOf(node as FunctionNode, name);
-    this.#within(frame, node);
-    if (!ts.isBlock(body)) frame.returned.push(body);
-    const returned = valueNamesIn(frame.returned, frame.locals);
-    frame.names.gives = returned.concat(declared);
+    this.#routine.functions.push(node as FunctionNode);
+    const draft = this.#draftOf(node as FunctionNode, name);
+    const disposeKeys = this.#disposeKeys;
+    this.#within(draft, node);
+    if (!ts.isBlock(body)) draft.returned.push(body);
     if (name === undefined) return;
-    const last = ts.isBlock(body) ? body.statements.at(-1) : undefined;
-    const onlyThrows =
-      last && ts.isThrowStatement(last) && frame.returned.length === 0 && !ts.isClassElement(node);
-    relations.addYields(name, onlyThrows ? [NEVER] : returned);
+    const last = ts.isBlock(body) && draft.returned.length === 0 ? body.statements.at(-1) : undefined;
+    if (last && ts.isThrowStatement(last) && !ts.isClassElement(node)) relations.yields.add(NEVER, name);
+    if (this.#disposeKeys > disposeKeys && keysGivenBy(draft).includes(DISPOSE))
+      relations.yields.add(DISPOSE, name);
     if (ts.isGetAccessor(node)) relations.marks.add(name, GETTER);
     if (ts.isMethodDeclaration(node) && ts.isClassLike(parent) && parent.heritageClauses)
       append(this.#names.overriders, name, parent);
@@ -193,76 +163,46 @@ export class Indexer {
     if (!node.initializer) return node.type && this.#visit(node.type);
     const routine = constructorOf(node.parent) ?? node.parent;
     const isStatic = hasModifier(node, ts.ModifierFlags.Static);
-    this.#within(isStatic ? this.#frame : this.#frameOf(routine, declaredName(routine)), node);
+    this.#within(isStatic ? this.#routine : this.#draftOf(routine, declaredName(routine)), node);
   }
 
-  #within(frame: Frame, node: ts.Node): void {
-    const outer = this.#frame;
-    this.#frame = frame;
+  #within(routine: Draft, node: ts.Node): void {
+    const outer = this.#routine;
+    this.#routine = routine;
     try {
       ts.forEachChild(node, this.#visit);
     } catch (error) {
       // Syntax too deep to walk. What was recorded stands, and lowering it reports the budget.
       if (!(error instanceof RangeError)) throw error;
     }
-    this.#frame = outer;
+    this.#routine = outer;
   }
 
-  #frameOf(routine: Routine, name: string | undefined): Frame {
-    return cached(this.#frames, routine, () => {
-      const names = emptyNames(routine) as Draft;
-      this.#names.routines.set(routine, names);
-      const outer = name === undefined && !ts.isSourceFile(routine) ? this.#frame : undefined;
-      const isArgument = isClosure(routine) && ts.isCallExpression(routine.parent);
-      return {
-        names,
-        owner: name ?? outer?.owner,
-        returned: [],
-        isHandler: isArgument && routine.parent.parent.kind === SyntaxKind.ExpressionStatement,
-        seesArguments:
-          !ts.isSourceFile(routine) && (parametersOf(routine).length > 0 || this.#frame.seesArguments),
-        locals: new Map(),
-        parameters: outer?.parameters ?? positionsOf(parametersOf(routine)),
-      };
-    });
+  #draftOf(routine: Routine, name: string | undefined): Draft {
+    const { routines } = this.#names;
+    let names = routines.get(routine);
+    if (!names) routines.set(routine, (names = emptyNames(routine, name, this.#routine)));
+    return names as Draft;
   }
 
   #variable(node: ts.VariableDeclaration): void {
     noteHolder(this.#relations, node);
     const { name, parent } = node;
-    const { names, locals } = this.#frame;
-    const value =
-      node.initializer ?? (ts.isForOfStatement(parent.parent) ? parent.parent.expression : undefined);
-    const values = value ? [value] : [];
-    for (const bound of boundNames(name))
-      locals.set(bound, (locals.get(bound) ?? []).concat(values).slice(-MAX_VALUES));
+    const routine = this.#routine;
+    routine.writes.push(node);
     if (!(parent.flags & ts.NodeFlags.Using) || !ts.isIdentifier(name)) return;
-    names.disposes = true;
-    this.#kills(KILLS_RECEIVER + DISPOSE, name);
-    for (const callee of valueNamesIn(values)) this.#relations.marks.add(callee, DISPOSED);
+    routine.disposes = true;
+    this.#disposed.push({ name, routine });
+    const value = valueOf(node);
+    for (const callee of valueNamesIn(value ? [value] : [])) this.#relations.marks.add(callee, DISPOSED);
   }
 
-  #assignment(target: ts.Expression, value: ts.Expression): void {
-    const { names, locals, parameters } = this.#frame;
-    for (const name of boundNames(target)) {
-      if (locals.has(name) || parameters.has(name)) append(locals, name, value);
-      const routines = cached(this.#names.assigned, name, (): Routine[] => []);
-      if (routines.at(-1) !== names.routine) routines.push(names.routine);
+  #assignment(node: ts.BinaryExpression): void {
+    if (isAccess(node.left)) return;
+    const { routine, writes } = this.#routine;
+    writes.push(node);
+    for (const name of boundNames(node.left)) {
+      if (this.#names.assigned.get(name)?.at(-1) !== routine) append(this.#names.assigned, name, routine);
     }
   }
-}
-
-function positionsOf(parameters: readonly ts.ParameterDeclaration[]): ReadonlyMap<string, number> {
-  if (parameters.length === 0) return NO_PARAMETERS;
-  const positions = new Map<string, number>();
-  parameters.forEach(({ name }, index) => boundNames(name).forEach((bound) => positions.set(bound, index)));
-  return positions;
-}
-
-function boundNames(target: ts.Node): string[] {
-  if (ts.isIdentifier(target)) return [target.text];
-  if (ts.isPropertyAccessExpression(target) || ts.isElementAccessExpression(target)) return [];
-  const names: string[] = [];
-  ts.forEachChild(target, (child) => void names.push(...boundNames(child)));
-  return names;
 }

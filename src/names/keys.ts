@@ -24,16 +24,6 @@ export const THROWS = "<throw>";
 /** The pseudo-name that every function that never returns mentions. */
 export const NEVER = "<never>";
 
-export const PREFIXES: readonly string[] = [
-  "",
-  AS_TYPE,
-  AS_FACTORY,
-  KILLS_RECEIVER,
-  KILLS_CAPTURED,
-  KILLS_FIELD,
-  ...KILLS_ARGUMENTS,
-];
-
 export function prefixOf(key: string): string {
   return key[1] === ":" ? key.slice(0, 2) : "";
 }

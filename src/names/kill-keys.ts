@@ -49,34 +49,3 @@ export function rootOf(expression: ts.Expression): Root | undefined {
   if (node.kind !== SyntaxKind.ThisKeyword && node.kind !== SyntaxKind.SuperKeyword) return undefined;
   return depth === 0 ? KILLS_RECEIVER : KILLS_FIELD;
 }
-
-/**
- * The roles in which a routine that kills an operand kills something of its caller's. `locals` holds what each of
- * its variables is given, and `parameters` the position of a parameter in it or in a function around it.
- */
-export function rolesOf(
-  root: Root,
-  locals: ReadonlyMap<string, readonly ts.Expression[]>,
-  parameters: ReadonlyMap<string, number>,
-): Iterable<string> {
-  if (typeof root === "string") return [root];
-  const roles = new Set<string>();
-  const pending = new Set<Root | ts.Expression>([root]);
-  for (const item of pending) {
-    const start = typeof item === "string" ? item : rootOf(item);
-    if (typeof start === "string") {
-      roles.add(start);
-    } else if (start) {
-      const [index, values] = [parameters.get(start.text), locals.get(start.text)];
-      if (index !== undefined) roles.add(killsArgument(index));
-      else if (!values) roles.add(KILLS_CAPTURED);
-      values?.forEach((value) => pending.add(value));
-    } else if (typeof item !== "string") {
-      const node = unwrap(item);
-      const isChoice =
-        ts.isAwaitExpression(node) || ts.isConditionalExpression(node) || ts.isBinaryExpression(node);
-      if (isChoice) ts.forEachChild(node, (child) => void pending.add(child as ts.Expression));
-    }
-  }
-  return roles;
-}

@@ -2,10 +2,16 @@
 import ts from "typescript";
 import { calleeExpression } from "../contracts/callees.js";
 import { DISPOSE, lastNameOf, spellingOf, unwrap } from "../syntax.js";
+import { walk } from "../tree.js";
 import { AS_FACTORY, AS_TYPE, CHAINS, isEveryday, NEVER } from "./keys.js";
 
 const { SyntaxKind } = ts;
 const NONE: readonly string[] = [];
+
+/** Whether the name of a member is one of the dispose symbols. */
+export function isDisposeKey(name: ts.Node): boolean {
+  return name.kind === SyntaxKind.ComputedPropertyName && spellingOf(name)?.startsWith("[") === true;
+}
 
 /** The keys on which it depends whether a value of this type is, or holds, a resource. */
 export function keysOfType(type: ts.Node | undefined): readonly string[] {
@@ -15,8 +21,7 @@ export function keysOfType(type: ts.Node | undefined): readonly string[] {
   const visit = (node: ts.Node): void => {
     const name = referenceIn(node);
     if (name !== undefined) keys.push(AS_TYPE + name);
-    else if (node.kind === SyntaxKind.ComputedPropertyName && spellingOf(node)?.startsWith("["))
-      keys.push(DISPOSE);
+    else if (isDisposeKey(node)) keys.push(DISPOSE);
     const isMember = node.kind === SyntaxKind.MethodSignature;
     if (isMember) visit((node as ts.MethodSignature).name);
     else if (node.kind !== SyntaxKind.FunctionType && node.kind !== SyntaxKind.ConditionalType)
@@ -91,7 +96,7 @@ export function valueNamesIn(
         break;
       }
       case SyntaxKind.ComputedPropertyName:
-        if (spellingOf(node)?.startsWith("[")) names.add(DISPOSE);
+        if (isDisposeKey(node)) names.add(DISPOSE);
         break;
       case SyntaxKind.MethodDeclaration:
         follow((node as ts.Node as ts.MethodDeclaration).name);
@@ -105,9 +110,7 @@ export function valueNamesIn(
       case SyntaxKind.ArrowFunction: {
         // A function that is returned may be the way to release what it mentions.
         const { body } = node as ts.ArrowFunction;
-        const visit = (inner: ts.Node): void =>
-          ts.isIdentifier(inner) ? follow(inner) : ts.forEachChild(inner, visit);
-        if (locals?.size) visit(body);
+        if (locals?.size) walk(body, (inner) => void (ts.isIdentifier(inner) && follow(inner)));
         if (!ts.isBlock(body)) follow(body);
         break;
       }

@@ -6,12 +6,13 @@ import { cached } from "../collections.js";
 import { calleeExpression, type CallNode } from "../contracts/callees.js";
 import type { ModelIndex } from "../contracts/model-index.js";
 import { anchorOf, sharesOf } from "../file-shares.js";
+import type { Tie } from "./call-steps.js";
 import { fileNames } from "./file-names.js";
-import { AS_TYPE, isPlainlyBuiltIn, prefixOf } from "./keys.js";
+import { AS_TYPE, isPlainlyBuiltIn } from "./keys.js";
 import { forEachOperand } from "./kill-keys.js";
 import { isPlatform, type Origins, originsOf } from "./origins.js";
-import { Reach } from "./reach.js";
-import { DISPOSED, GETTER, type RelationName } from "./relations.js";
+import { prefixesByName, Reach } from "./reach.js";
+import { DISPOSED, GETTER } from "./relations.js";
 import type { Seed } from "./seeds.js";
 
 /** A set that is worked out when it is first asked. */
@@ -20,11 +21,8 @@ type Names = (name: string | undefined) => boolean;
 /** The seeds that matter by being there at all. */
 const FLAGS = ["sync", "spin", "backOff", "guarded", "pin"] as const;
 
-const relationsIn = sharesOf((file, program) =>
-  isPlatform(file, program) ? undefined : fileNames(file).relations,
-);
+const namesIn = sharesOf((file, program) => (isPlatform(file, program) ? undefined : fileNames(file)));
 const overridersIn = sharesOf((file) => (file.isDeclarationFile ? undefined : fileNames(file).overriders));
-const bareNames = new WeakMap<ReadonlySet<string>, ReadonlySet<string>>();
 
 export class ProgramNames {
   readonly #origins: Origins;
@@ -34,14 +32,15 @@ export class ProgramNames {
   readonly #marks = new Map<string, readonly string[]>();
   readonly #overriders = new Map<string, ts.Node[]>();
   readonly #closures: (() => ReadonlySet<string>)[] = [];
-  #killers?: ReadonlySet<string>;
+  /** The roles in which each name may kill. */
+  #killers?: ReadonlyMap<string, readonly string[]>;
 
   /** Its result may be a resource that the caller owns. */
   readonly mayAcquire = this.#closure("acquire", "yields");
   /** Its result may be a resource that always has to be released. */
   readonly mayOwe = this.#closure("owe", "yields");
-  /** A call under this key may release, consume or invalidate an operand. */
-  readonly killsAs = this.#closure("kill", "kills");
+  /** A call under one of these keys may release, consume or invalidate an operand. */
+  readonly #killKeys = this.#keys("kill", "kills");
   /** It may take a lock, need one, or wait under one. */
   readonly mayLock = this.#closure("lock", "waits");
   /** Its own contract may be about a lock. */
@@ -65,7 +64,7 @@ export class ProgramNames {
     models: ModelIndex,
   ) {
     this.#origins = originsOf(program, models);
-    this.#reach = new Reach(anchorOf(program), new Set(relationsIn(program)));
+    this.#reach = new Reach(anchorOf(program), namesIn(program));
   }
 
   /** Whether every set of names is the same as in the `earlier` program's `sets()`. */
@@ -86,16 +85,21 @@ export class ProgramNames {
 
   /** Whether this very call may kill one of its operands. */
   mayKillAt(call: CallNode, name: string | undefined): boolean {
+    const roles = this.#rolesOfKiller(name);
     let may = false;
-    if (this.mayKill(name) && !isPlainlyBuiltIn(calleeExpression(call)))
-      forEachOperand(call, (role) => void (may ||= this.killsAs(role + (name ?? ""))));
+    if (roles && !isPlainlyBuiltIn(calleeExpression(call)))
+      forEachOperand(call, (role) => void (may ||= roles.includes(role)));
     return may;
   }
 
   /** Whether a function with this name may kill an operand in any role. */
   mayKill(name: string | undefined): boolean {
-    this.#killers ??= withoutPrefixes(this.#keysOf("kill", "kills"));
-    return name !== undefined && this.#killers.has(name);
+    return this.#rolesOfKiller(name) !== undefined;
+  }
+
+  #rolesOfKiller(name: string | undefined): readonly string[] | undefined {
+    this.#killers ??= prefixesByName(this.#killKeys());
+    return name === undefined ? undefined : this.#killers.get(name);
   }
 
   /** Whether anything in the program was seeded as this. */
@@ -128,13 +132,19 @@ export class ProgramNames {
     return cached(this.#marks, name, () => [...new Set(this.#reach.next("marks", name))]);
   }
 
-  #closure(seed: Seed, relation?: RelationName): Names {
-    let keys: ReadonlySet<string> | undefined;
-    this.#closures.push(() => this.#keysOf(seed, relation));
-    return (name) => name !== undefined && (keys ??= this.#keysOf(seed, relation)).has(name);
+  #closure(seed: Seed, relation?: Tie): Names {
+    const keys = this.#keys(seed, relation);
+    return (name) => name !== undefined && keys().has(name);
   }
 
-  #keysOf(seed: Seed, relation?: RelationName): ReadonlySet<string> {
+  #keys(seed: Seed, relation?: Tie): () => ReadonlySet<string> {
+    let known: ReadonlySet<string> | undefined;
+    const keys = (): ReadonlySet<string> => (known ??= this.#keysOf(seed, relation));
+    this.#closures.push(keys);
+    return keys;
+  }
+
+  #keysOf(seed: Seed, relation?: Tie): ReadonlySet<string> {
     const question = `${seed} ${relation ?? ""}`;
     return cached(this.#reached, question, () => {
       const seeds = [
@@ -167,8 +177,4 @@ export class ProgramNames {
       .filter(({ isEmitter, base }) => !family || !(isEmitter || family.has(base ?? "")))
       .map(({ name }) => AS_TYPE + name);
   }
-}
-
-function withoutPrefixes(keys: ReadonlySet<string>): ReadonlySet<string> {
-  return cached(bareNames, keys, () => new Set([...keys].map((key) => key.slice(prefixOf(key).length))));
 }

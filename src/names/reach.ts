@@ -1,36 +1,44 @@
 // The keys that some seeds lead to, through the relations of all the files of a program. An editor makes a new program
 // for each edit, so the merged relations are kept, and so is each answer for as long as no edit bears on it.
-import { cached } from "../collections.js";
-import { PREFIXES, prefixOf } from "./keys.js";
-import type { RelationName, Relations } from "./relations.js";
+import { append, cached } from "../collections.js";
+import { forEachStep, type Tie } from "./call-steps.js";
+import type { FileNames } from "./file-names.js";
+import { prefixOf } from "./keys.js";
+import type { Listed, Relation, Relations } from "./relations.js";
 
-interface Step {
+/** What is followed from one key to the next, besides renames. */
+export type Way = Tie | "heirs";
+
+type Files = ReadonlyMap<Relations, FileNames>;
+
+interface Step<To> {
   readonly file: Relations;
-  readonly to: string;
+  readonly to: To;
   /** Another step from the same key. */
-  readonly other: Step | undefined;
+  readonly other: Step<To> | undefined;
 }
 
+/** It may have steps of files that have gone, so it must not hold their syntax. */
 interface Merged {
   readonly files: Set<Relations>;
   /** The last step from each key. */
-  readonly steps: Map<string, Step>;
+  readonly steps: Map<string, Step<unknown>>;
 }
 
 interface Answer {
   readonly seeds: string;
-  readonly files: ReadonlySet<Relations>;
+  readonly files: Files;
   readonly keys: ReadonlySet<string>;
 }
 
 interface Kept {
-  readonly merged: Map<RelationName, Merged>;
+  readonly merged: Map<Listed, Merged>;
   readonly answers: Map<string, Answer>;
 }
 
 interface Change {
-  readonly removed: readonly Relations[];
-  readonly added: readonly Relations[];
+  readonly removed: readonly FileNames[];
+  readonly added: readonly FileNames[];
 }
 
 /** With more files than this that differ from an earlier program's, the work is done afresh. */
@@ -40,103 +48,132 @@ const kept = new WeakMap<object, Kept>();
 
 export class Reach {
   readonly #kept: Kept;
-  readonly #current = new Map<RelationName, Merged>();
-  readonly #changes = new WeakMap<ReadonlySet<Relations>, Change>();
+  readonly #files = new Map<Relations, FileNames>();
+  readonly #current = new Map<Listed, Merged>();
+  readonly #changes = new WeakMap<Files, Change>();
 
   constructor(
     /** What the programs that follow each other in an editor have in common. */
     anchor: object,
-    private readonly files: ReadonlySet<Relations>,
+    files: readonly FileNames[],
   ) {
     this.#kept = cached(kept, anchor, (): Kept => ({ merged: new Map(), answers: new Map() }));
+    for (const file of files) this.#files.set(file.relations, file);
   }
 
   /** The keys that `key` leads to in one step. */
-  next(relation: RelationName, key: string): string[] {
+  next(relation: Exclude<Listed, "sites">, key: string): string[] {
     const found: string[] = [];
-    this.#forEach(relation, key, (next) => found.push(next));
+    this.#forEach<string>(relation, key, (next) => found.push(next));
     return found;
   }
 
   /** The seeds, and all that they lead to under any spelling. */
-  from(seeds: readonly string[], relation?: RelationName): Set<string> {
+  from(seeds: readonly string[], way?: Way): Set<string> {
     const reached = new Set(seeds);
     const add = (next: string): unknown => reached.add(next);
     for (const key of reached) {
       const prefix = prefixOf(key);
-      this.#forEach("aliases", key.slice(prefix.length), (name) => reached.add(prefix + name));
-      if (relation) this.#forEach(relation, key, add);
+      const name = key.slice(prefix.length);
+      this.#forEach<string>("aliases", name, (alias) => reached.add(prefix + alias));
+      if (isListed(way)) this.#forEach(way, key, add);
+      if (!isTie(way)) continue;
+      this.#forEach<number>(
+        "sites",
+        name,
+        (at, { calls }) => calls[at] && forEachStep(calls[at], way, prefix, add),
+      );
     }
     return reached;
   }
 
   /** The same, for a question that is asked of every program. */
-  lasting(question: string, seeds: readonly string[], relation?: RelationName): ReadonlySet<string> {
+  lasting(question: string, seeds: readonly string[], way?: Way): ReadonlySet<string> {
     const { answers } = this.#kept;
-    const asked = [relation, ...seeds].join();
+    const asked = [way, ...seeds].join();
     const last = answers.get(question);
-    const keys =
-      last?.seeds === asked && this.#stillHolds(last, relation) ? last.keys : this.from(seeds, relation);
-    answers.set(question, { seeds: asked, files: this.files, keys });
+    const keys = last?.seeds === asked && this.#stillHolds(last, way) ? last.keys : this.from(seeds, way);
+    answers.set(question, { seeds: asked, files: this.#files, keys });
     return keys;
   }
 
   /** Whether the files that have come lead from an answer's keys to just what those that have gone did. */
-  #stillHolds({ files, keys }: Answer, relation: RelationName | undefined): boolean {
-    const { removed, added } = this.#changeFrom(files);
+  #stillHolds({ files, keys }: Answer, way: Way | undefined): boolean {
+    const { removed, added } = cached(this.#changes, files, () => ({
+      removed: missingFrom(this.#files, files),
+      added: missingFrom(files, this.#files),
+    }));
     if (removed.length + added.length > MAX_STALE) return false;
-    const [before, after] = [stepsFrom(keys, removed, relation), stepsFrom(keys, added, relation)];
+    const [before, after] = [stepsFrom(keys, removed, way), stepsFrom(keys, added, way)];
     return before.size === after.size && [...before].every((step) => after.has(step));
   }
 
-  #changeFrom(earlier: ReadonlySet<Relations>): Change {
-    return cached(this.#changes, earlier, () => ({
-      removed: missingFrom(this.files, earlier),
-      added: missingFrom(earlier, this.files),
-    }));
-  }
-
-  #forEach(relation: RelationName, key: string, visit: (next: string) => unknown): void {
+  #forEach<To>(relation: Listed, key: string, visit: (to: To, file: FileNames) => unknown): void {
     const { steps } = this.#current.get(relation) ?? this.#merge(relation);
-    for (let step = steps.get(key); step; step = step.other) if (this.files.has(step.file)) visit(step.to);
+    for (let step = steps.get(key); step; step = step.other) {
+      const file = this.#files.get(step.file);
+      if (file) visit(step.to as To, file);
+    }
   }
 
-  #merge(relation: RelationName): Merged {
+  #merge(relation: Listed): Merged {
     let merged = this.#kept.merged.get(relation);
-    if (!merged || missingFrom(this.files, merged.files).length > MAX_STALE) {
+    if (!merged || [...merged.files].filter((file) => !this.#files.has(file)).length > MAX_STALE) {
       this.#kept.merged.set(relation, (merged = { files: new Set(), steps: new Map() }));
     }
     const { files, steps } = merged;
-    for (const file of missingFrom(files, this.files)) {
+    for (const { relations: file } of missingFrom(files, this.#files)) {
       files.add(file);
-      file[relation].forEach((from, to) => steps.set(from, { file, to, other: steps.get(from) }));
+      (file[relation] as Relation<unknown>).forEach((from, to) =>
+        steps.set(from, { file, to, other: steps.get(from) }),
+      );
     }
     this.#current.set(relation, merged);
     return merged;
   }
 }
 
-function missingFrom(set: ReadonlySet<Relations>, files: ReadonlySet<Relations>): Relations[] {
-  const missing: Relations[] = [];
-  for (const file of files) if (!set.has(file)) missing.push(file);
+function isListed(way: Way | undefined): way is Way & Listed {
+  return way !== undefined && way !== "waits" && way !== "relays";
+}
+
+function isTie(way: Way | undefined): way is Tie {
+  return way !== undefined && way !== "heirs";
+}
+
+function missingFrom(known: Files | ReadonlySet<Relations>, files: Files): FileNames[] {
+  const missing: FileNames[] = [];
+  files.forEach((file, relations) => known.has(relations) || missing.push(file));
   return missing;
 }
 
 /** The steps that some files allow from any of `keys`, as text. */
-function stepsFrom(
-  keys: ReadonlySet<string>,
-  files: readonly Relations[],
-  relation?: RelationName,
-): Set<string> {
+function stepsFrom(keys: ReadonlySet<string>, files: readonly FileNames[], way?: Way): Set<string> {
   const steps = new Set<string>();
-  for (const file of files) {
-    file.aliases.forEach((name, next) => {
-      if (PREFIXES.some((prefix) => keys.has(prefix + name))) steps.add(`${name}=${next}`);
-    });
-    if (!relation) continue;
-    file[relation].forEach((key, next) => {
-      if (keys.has(key)) steps.add(`${key}>${next}`);
-    });
+  const prefixes = prefixesByName(keys);
+  for (const { relations, calls } of files) {
+    relations.aliases.forEach((name, next) => prefixes.has(name) && steps.add(`${name}=${next}`));
+    if (isListed(way)) relations[way].forEach((key, next) => keys.has(key) && steps.add(`${key}>${next}`));
+    if (!isTie(way)) continue;
+    for (const call of calls) {
+      const { name = "" } = call;
+      prefixes
+        .get(name)
+        ?.forEach((prefix) =>
+          forEachStep(call, way, prefix, (next) => steps.add(`${prefix}${name}>${next}`)),
+        );
+    }
   }
   return steps;
+}
+
+const prefixesByKeys = new WeakMap<ReadonlySet<string>, Map<string, string[]>>();
+
+/** The names in a set of keys, each with the prefixes that it has there. */
+export function prefixesByName(keys: ReadonlySet<string>): ReadonlyMap<string, readonly string[]> {
+  return cached(prefixesByKeys, keys, () => {
+    const prefixes = new Map<string, string[]>();
+    for (const key of keys) append(prefixes, key.slice(prefixOf(key).length), prefixOf(key));
+    return prefixes;
+  });
 }

@@ -1,11 +1,11 @@
-// Which names lead to which, in one file. These are only strings, so keeping them keeps no syntax tree alive.
+// Which names lead to which, in one file. These are only strings and numbers, so keeping them keeps no syntax tree alive.
 
 /** Steps from a key to a key that matters if it does. Most relations are never asked, so adding a step only lists it. */
-export class Relation {
+export class Relation<To = string> {
   readonly from: string[] = [];
-  readonly to: string[] = [];
+  readonly to: To[] = [];
 
-  add(from: string, to: string): void {
+  add(from: string, to: To): void {
     this.from.push(from);
     this.to.push(to);
   }
@@ -13,24 +13,22 @@ export class Relation {
   /** Leaves out the steps from some keys. */
   drop(keys: ReadonlySet<string>): void {
     const [from, to] = [this.from.splice(0), this.to.splice(0)];
-    from.forEach((key, at) => keys.has(key) || this.add(key, to[at] ?? key));
+    from.forEach((key, at) => keys.has(key) || this.add(key, to[at] as To));
   }
 
-  forEach(visit: (from: string, to: string) => void): void {
-    this.from.forEach((from, at) => visit(from, this.to[at] ?? from));
+  forEach(visit: (from: string, to: To) => void): void {
+    this.from.forEach((from, at) => visit(from, this.to[at] as To));
   }
 }
 
 export class Relations {
-  /** To what may give a resource, or never return, because of it. */
+  /** From a name to the file's calls of that name, by number. `call-steps.ts` says where each of them leads. */
+  readonly sites = new Relation<number>();
+  /** To what may give a resource, or never return, because it is declared so. */
   readonly yields = new Relation();
-  /** To the functions that call it. */
+  /** To the functions that throw, and from a class to those that run its constructor. */
   readonly calls = new Relation();
-  /** To the functions that call it and may wait for its result. */
-  readonly waits = new Relation();
-  /** To those of them that can be given a callback or a lock. */
-  readonly relays = new Relation();
-  /** To the functions that pass their own receiver, fields or arguments to it. */
+  /** To the functions that dispose of something of their callers', and to a class that passes on its arguments. */
   readonly kills = new Relation();
   /** From a name to the names that it is imported, exported or copied under. */
   readonly aliases = new Relation();
@@ -48,7 +46,7 @@ export class Relations {
   }
 }
 
-export type RelationName = Exclude<keyof Relations, `add${string}`>;
+export type Listed = Exclude<keyof Relations, `add${string}`>;
 
 /** A getter has this name. */
 export const GETTER = "getter";

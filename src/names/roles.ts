@@ -31,6 +31,7 @@ const KINDS = {
   cleanUp: [SyntaxKind.TryStatement, SyntaxKind.ForOfStatement],
   variable: [SyntaxKind.VariableDeclaration],
   holder: [SyntaxKind.Parameter, SyntaxKind.PropertySignature, SyntaxKind.PropertyAssignment],
+  computedName: [SyntaxKind.ComputedPropertyName],
   binary: [SyntaxKind.BinaryExpression],
   type: [SyntaxKind.ClassDeclaration, SyntaxKind.ClassExpression, SyntaxKind.InterfaceDeclaration],
   typeAlias: [SyntaxKind.TypeAliasDeclaration],

@@ -13,6 +13,10 @@ interface Index {
 /** With more files than this that are not in the index, it is made afresh. */
 const MAX_UNINDEXED = 16;
 
+/** To make the index costs as much as to search all the files this many times. */
+const MAX_SEARCHES = 48;
+
+const searches = new WeakMap<object, number>();
 const kept = new WeakMap<object, Index>();
 const current = new WeakMap<ts.Program, { index: Index; others: readonly ts.SourceFile[] }>();
 
@@ -26,7 +30,10 @@ export const ownFilesOf = sharesOf((file, program) => {
 /** The own files in which a name may stand, in no fixed order. */
 export function filesNaming(program: ts.Program, name: string): ts.SourceFile[] {
   const [word] = wordsIn(name);
-  if (word === undefined) return ownFilesOf(program).filter(({ text }) => text.includes(name));
+  const count = (searches.get(anchorOf(program)) ?? 0) + 1;
+  searches.set(anchorOf(program), count);
+  if (word === undefined || count <= MAX_SEARCHES)
+    return ownFilesOf(program).filter(({ text }) => text.includes(name));
   const { index, others } = cached(current, program, () => indexFor(program));
   const indexed = (index.byWord.get(word) ?? []).flatMap((fileName) => program.getSourceFile(fileName) ?? []);
   return [

@@ -10,6 +10,7 @@ import type { RoutineGraph } from "../lower/routine-graph.js";
 import type { Slot } from "../lower/slots.js";
 import { isGivenKiller, mayEndValuesIn } from "../names/endings.js";
 import { type CallSite, namesOf, type RoutineNames } from "../names/file-names.js";
+import { keysGivenBy } from "../names/locals.js";
 import type { Project } from "../project.js";
 import type { Acquisition } from "../summaries/acquisitions.js";
 import { hasBody, isClosure, receiverOf, unwrap } from "../syntax.js";
@@ -45,7 +46,7 @@ export function acquisitionsWorthFollowing(project: Project, graph: RoutineGraph
 /** What the callback of `map` returns, its caller gets. */
 function mayGive({ node, name }: CallSite, matters: (name: string | undefined) => boolean): boolean {
   const callback = name === "map" ? argumentsOf(node).map(unwrap)[0] : undefined;
-  return callback ? !isClosure(callback) || namesOf(callback).gives.some(matters) : matters(name);
+  return callback ? !isClosure(callback) || keysGivenBy(namesOf(callback)).some(matters) : matters(name);
 }
 
 /** Whether a call may leave the routine with a duty. `return open()` does not, unless a `finally` block drops it. */

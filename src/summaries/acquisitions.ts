@@ -10,6 +10,7 @@ import type { Origin } from "../flow/origin.js";
 import type { CallOp } from "../lower/graph.js";
 import { ANY_ELEMENT, AWAITED, HELD, type Slot } from "../lower/slots.js";
 import { type CallSite, nameOfCall, namesOf } from "../names/file-names.js";
+import { keysGivenBy } from "../names/locals.js";
 import { keysOfResult } from "../names/mentions.js";
 import type { Project } from "../project.js";
 import { CALL, type FunctionNode, hasBody } from "../syntax.js";
@@ -77,7 +78,7 @@ export class Acquisitions {
     if (
       !callback ||
       !hasBody(callback) ||
-      !namesOf(callback).gives.some(names.mayAcquire) ||
+      !keysGivenBy(namesOf(callback)).some(names.mayAcquire) ||
       !isCollection(callees.of(op.node))
     )
       return [];
@@ -207,6 +208,6 @@ function whole(resource: Resource, doubt: boolean): Gift[] {
 /** Whether a callee's own declaration `matters`. What made its name matter may be another function of that name. */
 function mayGive({ body, overloads, contract }: Callee, matters: (key: string) => boolean): boolean {
   if (contract.model.owned ?? contract.model.acquires ?? ts.isNewExpression(overloads.call)) return true;
-  if (body && namesOf(body).gives.some(matters)) return true;
+  if (body && keysGivenBy(namesOf(body)).some(matters)) return true;
   return overloads.all.map(declarationOf).some((each) => !each || keysOfResult(each).some(matters));
 }

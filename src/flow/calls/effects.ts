@@ -3,7 +3,7 @@
 import ts from "typescript";
 import { hasOption } from "../../contracts/arguments.js";
 import { type Callee, receiverExpression } from "../../contracts/callees.js";
-import { coversIndex, type SubjectField, THIS } from "../../contracts/contract.js";
+import { coversIndex, NO_CONTRACT, type SubjectField, THIS } from "../../contracts/contract.js";
 import { isReturned } from "../../contracts/overloads.js";
 import { AWAITED, HELD, KEPT } from "../../lower/slots.js";
 import {
@@ -75,6 +75,7 @@ function effectOnHeldLock(operand: Operand, callee: Callee): Effect {
 function contractEffect(operand: Operand, callee: Callee): Effect | undefined {
   const { tracker, op, index, part } = operand;
   const { contract } = callee;
+  if (contract === NO_CONTRACT) return undefined;
   const isWhole = part.keys.length === 0;
   const says = (field: SubjectField): boolean => names(operand, callee, field);
   if (says("transfers")) return kills("transferred");

@@ -26,24 +26,25 @@ export interface Operand {
 
 export function operandsOf(tracker: Tracker, op: CallOp, state: State): Operand[] {
   const operands: Operand[] = [];
-  const add = (index: number, slot: Slot | undefined): void => {
+  if (state.refs.length === 0) return operands;
+  const add = (slot: Slot | undefined, index: number): void => {
+    if (!slot) return;
     for (const part of tracker.partsOf(state, slot)) {
       // `this.unlock()` calls what is in `this.unlock`.
       const isCalled = index === THIS && part.keys.length === 1 && part.keys[0] === op.name;
-      if (slot)
-        operands.push({
-          tracker,
-          op,
-          slot,
-          state,
-          ...(isCalled ? { index: CALLEE, part: { ...part, keys: [] } } : { index, part }),
-        });
+      operands.push({
+        tracker,
+        op,
+        slot,
+        state,
+        index: isCalled ? CALLEE : index,
+        part: isCalled ? { ...part, keys: [] } : part,
+      });
     }
   };
-  if (state.refs.length === 0) return operands;
-  add(THIS, op.receiver);
-  add(CALLEE, op.callee);
-  op.args.forEach((slot, index) => add(index, slot));
+  add(op.receiver, THIS);
+  add(op.callee, CALLEE);
+  op.args.forEach(add);
   return operands;
 }
 
@@ -69,7 +70,7 @@ export function names(
   field: SubjectField,
   keys = part.keys,
 ): boolean {
-  return contract.names(field, index, op.args.length, keys);
+  return contract.model[field] !== undefined && contract.names(field, index, op.args.length, keys);
 }
 
 export function verbOf({ index, tracker, op }: Operand, callee: Callee): Verb {

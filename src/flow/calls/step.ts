@@ -17,12 +17,16 @@ import {
 } from "../effect.js";
 import type { Part } from "../origin.js";
 import { settled } from "../parts.js";
-import { distinct, type RefKind, type State } from "../state.js";
+import { distinct, type RefKind, type State, valueIn } from "../state.js";
 import type { Tracker } from "../tracker.js";
 import type { Send } from "../walker.js";
 import { effectOn } from "./effects.js";
 import { misuseAmong } from "./misuses.js";
 import { type Operand, operandsOf } from "./operands.js";
+
+/** Where a call that goes on after it has returned needs the value. */
+const IN_PROMISE: Output = { index: RESULT, keys: [], kind: "promise" };
+const IN_TASK: Output = { index: ELSEWHERE, keys: [], kind: "promise" };
 
 export function stepCall(tracker: Tracker, op: CallOp, given: State, send: Send, unwinding: boolean): void {
   const operands = operandsOf(tracker, op, given);
@@ -35,25 +39,35 @@ export function stepCall(tracker: Tracker, op: CallOp, given: State, send: Send,
     const effect = effectOn(operand);
     if (effect.touches) tracker.touched.add(op);
     if (effect.late && op.awaited) tracker.neededWhileSuspended = true;
-    const apply = (states: State[], isThrow: boolean): State[] =>
-      distinct(
-        states
-          .flatMap((before) => applyFates(operand, effect, before, isThrow, unwinding))
-          .map((after) => applyOutputs(operand, effect, after, isThrow)),
-      );
-    normal = apply(normal, false);
-    thrown = apply(thrown, true);
+    normal = applyEffect(operand, effect, normal, false, unwinding);
+    thrown = applyEffect(operand, effect, thrown, true, unwinding);
   }
   for (const each of thrown) tracker.mayThrow(op, each, send);
   for (const each of normal) for (const next of tracker.facts.write(each, op.to)) send(next);
 }
 
+function applyEffect(
+  operand: Operand,
+  effect: Effect,
+  states: readonly State[],
+  isThrow: boolean,
+  unwinding: boolean,
+): State[] {
+  const next: State[] = [];
+  for (const before of states) {
+    for (const after of applyFates(operand, effect, before, isThrow, unwinding))
+      next.push(applyOutputs(operand, effect, after, isThrow));
+  }
+  return distinct(next);
+}
+
 /** Any call may assign to a variable that some other routine assigns to. */
 function forgetVolatile(tracker: Tracker, op: CallOp, state: State): State {
+  if (state.status !== "dead") return state;
   const { graph } = tracker;
   const exposed = state.refs.filter(({ slot }) => graph.isVolatile(slot.variable));
   const isOwnCall = exposed.some(({ slot }) => op.receiver?.place === slot || op.callee === slot);
-  if (state.status !== "dead" || exposed.length === 0 || isOwnCall) return state;
+  if (exposed.length === 0 || isOwnCall) return state;
   return tracker.project.callees.of(op.node).standard === undefined
     ? state.without((ref) => exposed.includes(ref))
     : state;
@@ -93,7 +107,7 @@ function applyFates(
     !isThrow &&
     tracker.project.resourceOfResult(op)
   ) {
-    return [state.with({ refs: [{ slot: op.to, kind: "value" }] })];
+    return [state.with({ refs: [valueIn(op.to)] })];
   }
   if (fates === RELEASED && !isPending && !part.maybe)
     return [tracker.kill(state, op, effect.verb ?? "released", unwinding)];
@@ -133,11 +147,10 @@ function applyOutputs(operand: Operand, effect: Effect, given: State, isThrow: b
   }
   if (state.status === "dead" && given.death?.op === op) return state;
 
-  const outputs: Output[] = [...effect.outputs];
+  let { outputs } = effect;
   if (effect.late && !op.awaited && !(effect.normal & RELEASED)) {
-    outputs.push({ index: RESULT, keys: [], kind: "promise" });
-    if (operand.index !== THIS || part.keys.length > 0)
-      outputs.push({ index: ELSEWHERE, keys: [], kind: "promise" });
+    const isOwnMethod = operand.index === THIS && part.keys.length === 0;
+    outputs = outputs.concat(isOwnMethod ? [IN_PROMISE] : [IN_PROMISE, IN_TASK]);
   }
   for (const output of outputs) {
     if (!isThrow || output.index !== RESULT) state = putOutput(operand, output, state);
