@@ -3,6 +3,7 @@
 import ts from "typescript";
 import { cached } from "../collections.js";
 import { declaredName, hasBody, hasModifier, isAssignment, parametersOf, spellingOf } from "../syntax.js";
+import { walk } from "../tree.js";
 import type { MemberModel } from "./model.js";
 
 const SUFFIXES = ["_bg.js", ".js", "_bg.mjs", ".mjs", ".cjs"];
@@ -11,14 +12,28 @@ const WITHOUT_COMMENTS = {
   languageVersion: ts.ScriptTarget.Latest,
   jsDocParsingMode: (ts as Partial<typeof ts>).JSDocParsingMode?.ParseNone,
 };
-const functionsByFile = new WeakMap<ts.SourceFile, Map<string, ts.FunctionLikeDeclaration>>();
+/** The start of a class or a function in code that is not minified. */
+const HEADER = /^(?:export )?(?:class|function) (\w+)/gm;
+
+/** Some of the generated code. Few of its classes are needed, so each is parsed when it is. */
+interface Section {
+  readonly text: string;
+  functions?: ReadonlyMap<string, ts.FunctionLikeDeclaration>;
+}
+
+interface Script extends Section {
+  /** The top-level classes and functions, by name, each with all up to the next. */
+  readonly sections: ReadonlyMap<string | undefined, Section>;
+}
+
+const scriptsByFile = new WeakMap<ts.SourceFile, readonly Script[]>();
 const textsByFile = new WeakMap<ts.SourceFile, string[]>();
 
 /** The contract of a declared function, given that its implementation calls `marker` on what it consumes. */
 export function sidecarModel(declaration: ts.SignatureDeclaration, marker: string): MemberModel | undefined {
   const file = declaration.getSourceFile();
   if (!file.isDeclarationFile) return undefined;
-  const implementation = cached(functionsByFile, file, () => readFunctions(file)).get(keyOf(declaration));
+  const implementation = implementationOf(declaration, file);
   if (!implementation) return undefined;
 
   const receivers = receiversOf(marker, implementation);
@@ -44,15 +59,33 @@ function keyOf(node: ts.SignatureDeclaration): string {
   return `${declaredName(node.parent) ?? ""}${scope}${spellingOf(node.name) ?? "new"}`;
 }
 
-function readFunctions(file: ts.SourceFile): Map<string, ts.FunctionLikeDeclaration> {
+function implementationOf(
+  declaration: ts.SignatureDeclaration,
+  file: ts.SourceFile,
+): ts.FunctionLikeDeclaration | undefined {
+  const name = declaredName(ts.isClassLike(declaration.parent) ? declaration.parent : declaration) ?? "";
+  for (const script of cached(scriptsByFile, file, () => textsBeside(file).map(scriptOf))) {
+    const section = script.sections.get(name) ?? script;
+    const found = (section.functions ??= functionsIn(section.text)).get(keyOf(declaration));
+    if (found) return found;
+  }
+  return undefined;
+}
+
+function scriptOf(text: string): Script {
+  const headers = [...text.matchAll(HEADER)];
+  const sections = headers.map(
+    ({ 1: name, index }, at) => [name, { text: text.slice(index, headers[at + 1]?.index) }] as const,
+  );
+  return { text, sections: new Map(sections) };
+}
+
+function functionsIn(text: string): Map<string, ts.FunctionLikeDeclaration> {
   const functions = new Map<string, ts.FunctionLikeDeclaration>();
-  const visit = (node: ts.Node): void => {
+  walk(ts.createSourceFile("bindings.js", text, WITHOUT_COMMENTS, true), (node) => {
     if (hasBody(node) && !ts.isAccessor(node) && !functions.has(keyOf(node)))
       functions.set(keyOf(node), node);
-    ts.forEachChild(node, visit);
-  };
-  for (const text of textsBeside(file))
-    visit(ts.createSourceFile("bindings.js", text, WITHOUT_COMMENTS, true));
+  });
   return functions;
 }
 

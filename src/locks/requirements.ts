@@ -10,14 +10,14 @@ import { lockAtCall } from "./identity.js";
 import { meetingsIn } from "./meetings.js";
 import { isSameInstance } from "./paths.js";
 import { findingAt } from "./story.js";
-import { inLockRoutines, memberCallsIn } from "./survey.js";
+import { callsNamed, inLockRoutines } from "./survey.js";
 import { verdictAt } from "./verdicts.js";
 
 export function brokenRequirements(project: Project, file: ts.SourceFile): Finding[] {
   return [
     ...brokenExclusions(project, file),
     ...inLockRoutines(project, file, (routine) =>
-      memberCallsIn(project, routine).flatMap((call) => unmetRequirements(project, call)),
+      callsNamed(routine, project.names.mayRequireLock).flatMap((call) => unmetRequirements(project, call)),
     ),
     ...unguardedAccesses(project, file),
   ];

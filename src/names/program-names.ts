@@ -7,9 +7,10 @@ import { calleeExpression, type CallNode } from "../contracts/callees.js";
 import type { ModelIndex } from "../contracts/model-index.js";
 import { anchorOf, sharesOf } from "../file-shares.js";
 import type { Tie } from "./call-steps.js";
-import { fileNames } from "./file-names.js";
+import { fileNames, type OwnCall } from "./file-names.js";
 import { AS_TYPE, isPlainlyBuiltIn } from "./keys.js";
-import { forEachOperand } from "./kill-keys.js";
+import { forEachOperand, type Root } from "./kill-keys.js";
+import { rolesOf } from "./locals.js";
 import { isPlatform, type Origins, originsOf } from "./origins.js";
 import { prefixesByName, Reach } from "./reach.js";
 import { DISPOSED, GETTER } from "./relations.js";
@@ -45,6 +46,7 @@ export class ProgramNames {
   readonly mayLock = this.#closure("lock", "waits");
   /** Its own contract may be about a lock. */
   readonly mayBeLockMember = this.#closure("lock");
+  readonly mayRequireLock = this.#closure("require");
   /** It may hold a lock for its caller, or around a callback. */
   readonly mayHold = this.#closure("hold", "relays");
   /** Its result may be the guard of a lock. */
@@ -85,10 +87,19 @@ export class ProgramNames {
 
   /** Whether this very call may kill one of its operands. */
   mayKillAt(call: CallNode, name: string | undefined): boolean {
+    return this.#mayKillSome(call, name, () => true);
+  }
+
+  /** Whether that operand may have come from whoever runs the routine. */
+  mayKillInputAt({ node, name, caller }: OwnCall): boolean {
+    return this.#mayKillSome(node, name, (root) => !root || rolesOf(root, caller).length > 0);
+  }
+
+  #mayKillSome(call: CallNode, name: string | undefined, matters: (root?: Root) => boolean): boolean {
     const roles = this.#rolesOfKiller(name);
     let may = false;
     if (roles && !isPlainlyBuiltIn(calleeExpression(call)))
-      forEachOperand(call, (role) => void (may ||= roles.includes(role)));
+      forEachOperand(call, (role, root) => void (may ||= roles.includes(role) && matters(root)));
     return may;
   }
 

@@ -28,6 +28,7 @@ export type Seed =
   | "owe"
   | "kill"
   | "lock"
+  | "require"
   | "hold"
   | "guard"
   | "throw"
@@ -71,6 +72,7 @@ export class Seeds {
       this.add("kill", ...rolesOfSubject(subject).map((role) => role + name));
     if (member.acquires ?? member.releases ?? member.requires ?? member.excludes) this.add("lock", name);
     if (member.waits ?? member.unlocks ?? member.retries ?? member.backsOff) this.add("lock", name);
+    if (member.requires) this.add("require", name);
     if (member.retries ?? isLasting) this.add("hold", name);
     if (isLasting) this.add("guard", name);
     if (member.excludes) this.add("sync", name);

@@ -14,6 +14,7 @@ import { escapeFindings, lentEscapes } from "./escapes.js";
 import { forgottenField } from "./fields.js";
 import { givenLeaks } from "./given.js";
 import { acquisitionsWorthFollowing, isWorthLowering } from "./interest.js";
+import { isLastStep } from "./last-steps.js";
 import { leakFinding, leakOf } from "./leaks.js";
 import { misuseFindings } from "./misuses.js";
 
@@ -74,6 +75,7 @@ function isSuspect(trace: Trace): boolean {
 /** Whether anything could still want what an operation kills. If not, there is no need to resolve it. */
 function mayBeMissed(graph: RoutineGraph, op: Op): boolean {
   if (op.kind === "dispose" || op.context.finalizing) return true;
+  if (isLastStep(op.node)) return false;
   return op.reads.some(({ place: { variable } }) => {
     const isAlias = variable.definitions.some((definition) => definition.kind === "copy" && definition.from);
     const isCopied =

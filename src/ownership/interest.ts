@@ -1,6 +1,7 @@
 // Which routines are worth lowering, and which of their values are worth following. A value that nothing releases is
 // not used after release and does not escape, so it matters only if it surely has to be released.
 import ts from "typescript";
+import { calleeExpression } from "../contracts/callees.js";
 import { soundsLikeEnding } from "../contracts/resources.js";
 import { bringsLock } from "../locks/bringers.js";
 import { argumentsOf } from "../lower/accesses.js";
@@ -10,16 +11,21 @@ import type { RoutineGraph } from "../lower/routine-graph.js";
 import type { Slot } from "../lower/slots.js";
 import { isGivenKiller, mayEndValuesIn } from "../names/endings.js";
 import { type CallSite, namesOf, type RoutineNames } from "../names/file-names.js";
+import { isPlainlyBuiltIn } from "../names/keys.js";
 import { keysGivenBy } from "../names/locals.js";
 import type { Project } from "../project.js";
 import type { Acquisition } from "../summaries/acquisitions.js";
 import { hasBody, isClosure, receiverOf, unwrap } from "../syntax.js";
+import { isLastStep } from "./last-steps.js";
 
 export function isWorthLowering(project: Project, routine: RoutineNames): boolean {
   const { names } = project;
   const { calls } = routine;
   return (
-    project.kills.mayKillIn(routine.routine) ||
+    routine.disposes ||
+    calls.some(
+      (site) => names.mayKill(site.name) && !isLastStep(site.node) && project.kills.mayKillBy(site),
+    ) ||
     calls.some(({ name }) => names.mayLend(name)) ||
     // The lock rules lower it anyway, and it is for this pass to say if that is over budget.
     calls.some((site) => names.mayBeLockMember(site.name) && bringsLock(project, site.node)) ||
@@ -46,7 +52,8 @@ export function acquisitionsWorthFollowing(project: Project, graph: RoutineGraph
 /** What the callback of `map` returns, its caller gets. */
 function mayGive({ node, name }: CallSite, matters: (name: string | undefined) => boolean): boolean {
   const callback = name === "map" ? argumentsOf(node).map(unwrap)[0] : undefined;
-  return callback ? !isClosure(callback) || keysGivenBy(namesOf(callback)).some(matters) : matters(name);
+  if (!callback) return matters(name) && !isPlainlyBuiltIn(calleeExpression(node));
+  return !isClosure(callback) || keysGivenBy(namesOf(callback)).some(matters);
 }
 
 /** Whether a call may leave the routine with a duty. `return open()` does not, unless a `finally` block drops it. */

@@ -14,6 +14,7 @@ import { keysGivenBy } from "../names/locals.js";
 import { keysOfResult } from "../names/mentions.js";
 import type { Project } from "../project.js";
 import { CALL, type FunctionNode, hasBody } from "../syntax.js";
+import { mayGiveItselfOut } from "./constructors.js";
 import { endsWithItsMaker, givesWhatItIsGiven, guessFactory, isUsuallyDisposed } from "./factories.js";
 import { type Gift, inferReturns, isSameReturns, type Returns, SHARED } from "./returns.js";
 import { Solver } from "./solver.js";
@@ -194,9 +195,10 @@ export class Acquisitions {
   }
 
   #registersItself({ body }: Callee, resource: Resource): boolean {
-    const outputs = body
-      ? this.project.effects.of({ routine: body, root: "this", keys: [], resource }).outputs
-      : [];
+    const outputs =
+      body && mayGiveItselfOut(body)
+        ? this.project.effects.of({ routine: body, root: "this", keys: [], resource }).outputs
+        : [];
     return outputs.some(({ index, kind }) => kind === "value" && index !== THIS && index !== RESULT);
   }
 }

@@ -39,16 +39,17 @@ export class Kills {
   constructor(private readonly project: Project) {
     this.#killers = flagSolver(project, "kills", (routine) => {
       const { disposes, calls } = namesOf(routine);
-      return disposes || calls.some((site) => this.#mayKillBy(site));
+      return disposes || calls.some((site) => project.names.mayKillInputAt(site) && this.mayKillBy(site));
     });
   }
 
-  /** Whether a routine has an operation that may kill an operand. This resolves calls, and lowers nothing. */
-  mayKillIn(routine: Routine): boolean {
+  /** Whether a routine may kill something of its caller's. This resolves calls, and lowers nothing. */
+  mayKillInputsOf(routine: Routine): boolean {
     return this.#killers.get(routine);
   }
 
-  #mayKillBy({ node, name }: CallSite): boolean {
+  /** The same for one call and its operands. */
+  mayKillBy({ node, name }: CallSite): boolean {
     if (!this.project.names.mayKillAt(node, name)) return false;
     const callee = this.project.callees.of(node);
     const { contract, body } = callee;
@@ -78,7 +79,7 @@ export class Kills {
   }
 
   #infer(routine: FunctionNode): KilledInput[] {
-    const graph = this.mayKillIn(routine) ? this.project.graphOf(routine) : undefined;
+    const graph = this.mayKillInputsOf(routine) ? this.project.graphOf(routine) : undefined;
     return (graph ? this.victimsIn(graph, () => true) : []).flatMap(({ op, slot, resource }) => {
       const { variable, keys } = slot;
       const root = variable.kind === "this" ? "this" : variable.node;

@@ -4,7 +4,7 @@ import type { Callee } from "../../contracts/callees.js";
 import { THIS } from "../../contracts/contract.js";
 import { packageOf } from "../../contracts/model-index.js";
 import { AWAITED } from "../../lower/slots.js";
-import { declaredName, isAmbient } from "../../syntax.js";
+import { declaredName, isAmbient, isDiscarded } from "../../syntax.js";
 import {
   DOUBT,
   type Effect,
@@ -101,6 +101,7 @@ function ownMethodEffect(operand: Operand, callee: Callee): Effect {
   // A resource that comes back, and is not a new one, may be the receiver. So may a view such as `client.db()`.
   const isFluent =
     part.kind === "value" &&
+    !isDiscarded(op.node) &&
     (project.declaredResults(op).some((type) => project.resources.of(type)) ||
       (isUnknown && givesInstance(operand, callee))) &&
     project.acquisitions.by(op).every(({ doubt }) => doubt);
@@ -130,7 +131,7 @@ function ownMethodEffect(operand: Operand, callee: Callee): Effect {
 function isWorthSummary({ tracker, op }: Operand, { body }: Callee): boolean {
   const { project, resource, options } = tracker;
   if (resource.leak === "always") return !options.assumesTheWorst || project.names.mayKill(op.name);
-  return body !== undefined && project.kills.mayKillIn(body);
+  return body !== undefined && project.kills.mayKillInputsOf(body);
 }
 
 /** Whether a method gives, at once, an instance of a class that is declared beside it. */
