@@ -19,14 +19,14 @@ import { referencesTo } from "./references.js";
 import { declarationOf } from "./resolve.js";
 import { stepsOf } from "./steps.js";
 import { findingAt } from "./story.js";
-import { callsNamed, inLockRoutines, lockRoutines, mayBackOff, memberCallsIn } from "./survey.js";
+import { callsNamed, inLockRoutines, lockRoutines, mayBackOff } from "./survey.js";
 import { isLoop, timelineOf } from "./timeline.js";
 
 export function invalidWaits(project: Project, file: ts.SourceFile): Finding[] {
   const routines = lockRoutines(project, file);
   return [
     ...inLockRoutines(project, file, (routine) =>
-      memberCallsIn(project, routine).flatMap((call) => misuseOfWait(project, call)),
+      callsNamed(routine, project.names.mayWaitOnLock).flatMap((call) => misuseOfWait(project, call)),
     ),
     ...waitsUnderSecondLock(project, file),
     ...withOuterRoutines(routines).flatMap((routine) => swallowedBackOffs(project, routine)),

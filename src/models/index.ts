@@ -47,3 +47,11 @@ export const builtInModels: readonly Model[] = [
   wasmBindgen,
   embind,
 ];
+
+/**
+ * What a program's text has if it uses a model of the platform whose names are too common to go by. Every HTTP client
+ * has a `request`, and each would otherwise be looked into as a lock.
+ */
+export const SIGNS_OF_USE: ReadonlyMap<Model, RegExp> = new Map([
+  [webLocks, /LockManager|locks\b(?<=[.{,"']\s*locks)/],
+]);

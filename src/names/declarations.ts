@@ -3,6 +3,7 @@ import ts from "typescript";
 import { packageOf } from "../contracts/model-index.js";
 import { isEmitter } from "../contracts/resources.js";
 import { declaredName, lastNameOf, spellingOf } from "../syntax.js";
+import { noteDefaultExport } from "./defaults.js";
 import type { FileNames } from "./file-names.js";
 import { AS_FACTORY, AS_TYPE, KILLS_ARGUMENTS } from "./keys.js";
 import { isDisposeKey, keysOfCalling, keysOfType } from "./mentions.js";
@@ -31,9 +32,11 @@ export function noteTypeAlias(relations: Relations, { name, type }: ts.TypeAlias
   relations.addYields(AS_FACTORY + name.text, keysOfCalling(type));
 }
 
-export function noteDefaultExport(relations: Relations, node: ts.Node, name: string | undefined): void {
+/** A function, class or interface, which may be written after `export default`. */
+export function noteIfDefault(relations: Relations, node: ts.Node, name: string | undefined): void {
   const { modifiers } = node as ts.FunctionDeclaration;
-  if (modifiers?.some(({ kind }) => kind === SyntaxKind.DefaultKeyword)) relations.addAlias(name, "default");
+  if (modifiers?.some(({ kind }) => kind === SyntaxKind.DefaultKeyword))
+    noteDefaultExport(relations, node.getSourceFile(), name);
 }
 
 export function noteType(
@@ -42,7 +45,7 @@ export function noteType(
 ): void {
   const name = declaredName(node);
   if (name === undefined) return;
-  noteDefaultExport(relations, node, name);
+  noteIfDefault(relations, node, name);
   const isClass = node.kind !== SyntaxKind.InterfaceDeclaration;
   if (isClass) relations.addYields(name, [AS_TYPE + name]);
   let base: string | undefined;

@@ -16,7 +16,8 @@ import {
   type Routine,
   spellingOf,
 } from "../syntax.js";
-import { noteDefaultExport, noteHolder, noteType, noteTypeAlias, primitivesIn } from "./declarations.js";
+import { noteHolder, noteIfDefault, noteType, noteTypeAlias, primitivesIn } from "./declarations.js";
+import { noteDefaultExport, noteDefaultImport } from "./defaults.js";
 import { emptyNames, type FileNames, nameOfCall, type RoutineNames } from "./file-names.js";
 import { AS_FACTORY, KILLS_RECEIVER, NEVER, THROWS } from "./keys.js";
 import { boundNames, keysGivenBy, ownerOf, rolesOf, valueOf } from "./locals.js";
@@ -118,12 +119,14 @@ export class Indexer {
         return noteTypeAlias(relations, node as ts.TypeAliasDeclaration);
       case "rename": {
         const { propertyName, name } = node as ts.BindingElement;
+        if (ts.isExportSpecifier(node) && node.name.text === "default")
+          return noteDefaultExport(relations, this.file, spellingOf(propertyName));
         return propertyName && relations.addAlias(spellingOf(propertyName), spellingOf(name));
       }
       case "defaultImport":
-        return relations.addAlias("default", (node as ts.ImportClause).name?.text);
+        return noteDefaultImport(relations, node as ts.ImportClause);
       default:
-        return relations.addAlias(lastNameOf((node as ts.ExportAssignment).expression), "default");
+        return noteDefaultExport(relations, this.file, lastNameOf((node as ts.ExportAssignment).expression));
     }
   }
 
@@ -141,7 +144,7 @@ export class Indexer {
     const isNamedType =
       isSignature && (ts.isInterfaceDeclaration(parent) || ts.isTypeAliasDeclaration(parent.parent));
     if (name !== undefined) relations.addYields(isNamedType ? AS_FACTORY + name : name, keysOfResult(node));
-    noteDefaultExport(relations, node, name);
+    noteIfDefault(relations, node, name);
     if (!body) return node.type && this.#visit(node.type);
     this.#routine.functions.push(node as FunctionNode);
     const draft = this.#draftOf(node as FunctionNode, name);

@@ -5,6 +5,7 @@ import type { Model } from "../contracts/model.js";
 import { coversFile, isStandardLibrary, type ModelIndex, packageOf } from "../contracts/model-index.js";
 import { combined } from "../file-shares.js";
 import { PLATFORM } from "../models/entries.js";
+import { SIGNS_OF_USE } from "../models/index.js";
 import { type DisposableType, fileNames } from "./file-names.js";
 import { CONVENTIONS, type Seeds, seedsOfFile, seedsOfModel } from "./seeds.js";
 
@@ -52,7 +53,9 @@ export function isPlatform(file: ts.SourceFile, program: ts.Program): boolean {
   return isStandardLibrary(file, program) || PLATFORM.includes(packageOf(file) ?? "");
 }
 
-function isAlwaysPresent({ from }: Model): boolean {
+function isAlwaysPresent(model: Model): boolean {
+  const { from } = model;
+  if (SIGNS_OF_USE.has(model)) return false;
   return from?.some((name) => PLATFORM.includes(name) || name.startsWith("node:")) ?? true;
 }
 
@@ -64,7 +67,9 @@ function shareUnder(index: ModelIndex): (file: ts.SourceFile, program: ts.Progra
     const packages = packagesIn(file);
     const isHere = (from: string): boolean =>
       from.startsWith(".") ? coversFile(from, file, program) : packages.includes(from);
-    const models = index.models.filter(({ from }) => from?.some(isHere));
+    const models = index.models.filter(
+      (model) => SIGNS_OF_USE.get(model)?.test(file.text) === true || model.from?.some(isHere),
+    );
     const isEmpty = seeds.lists.size + disposables.length + tagged.length + models.length === 0;
     return isEmpty ? undefined : { seeds, disposables, tagged, models };
   };

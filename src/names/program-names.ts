@@ -8,7 +8,7 @@ import type { ModelIndex } from "../contracts/model-index.js";
 import { anchorOf, sharesOf } from "../file-shares.js";
 import type { Tie } from "./call-steps.js";
 import { fileNames, type OwnCall } from "./file-names.js";
-import { AS_TYPE, isPlainlyBuiltIn } from "./keys.js";
+import { AS_TYPE, isEveryday, isPlainlyBuiltIn, KILLS_FIELD } from "./keys.js";
 import { forEachOperand, type Root } from "./kill-keys.js";
 import { rolesOf } from "./locals.js";
 import { isPlatform, type Origins, originsOf } from "./origins.js";
@@ -42,11 +42,14 @@ export class ProgramNames {
   readonly mayOwe = this.#closure("owe", "yields");
   /** A call under one of these keys may release, consume or invalidate an operand. */
   readonly #killKeys = this.#keys("kill", "kills");
+  /** The same, by its own contract. */
+  readonly #declaredKillKeys = this.#keys("kill");
   /** It may take a lock, need one, or wait under one. */
   readonly mayLock = this.#closure("lock", "waits");
   /** Its own contract may be about a lock. */
   readonly mayBeLockMember = this.#closure("lock");
   readonly mayRequireLock = this.#closure("require");
+  readonly mayWaitOnLock = this.#closure("wait");
   /** It may hold a lock for its caller, or around a callback. */
   readonly mayHold = this.#closure("hold", "relays");
   /** Its result may be the guard of a lock. */
@@ -97,9 +100,16 @@ export class ProgramNames {
 
   #mayKillSome(call: CallNode, name: string | undefined, matters: (root?: Root) => boolean): boolean {
     const roles = this.#rolesOfKiller(name);
+    const callee = calleeExpression(call);
+    if (!roles || isPlainlyBuiltIn(callee)) return false;
+    // One class whose `push` closes a field must not make every `list.push()` worth resolving.
+    const counts = (role: string): boolean =>
+      role !== KILLS_FIELD || !isEveryday(callee) || this.#declaredKillKeys().has(role + (name ?? ""));
     let may = false;
-    if (roles && !isPlainlyBuiltIn(calleeExpression(call)))
-      forEachOperand(call, (role, root) => void (may ||= roles.includes(role) && matters(root)));
+    forEachOperand(
+      call,
+      (role, root) => void (may ||= roles.includes(role) && counts(role) && matters(root)),
+    );
     return may;
   }
 

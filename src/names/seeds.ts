@@ -29,6 +29,7 @@ export type Seed =
   | "kill"
   | "lock"
   | "require"
+  | "wait"
   | "hold"
   | "guard"
   | "throw"
@@ -73,6 +74,7 @@ export class Seeds {
     if (member.acquires ?? member.releases ?? member.requires ?? member.excludes) this.add("lock", name);
     if (member.waits ?? member.unlocks ?? member.retries ?? member.backsOff) this.add("lock", name);
     if (member.requires) this.add("require", name);
+    if (member.waits) this.add("wait", name);
     if (member.retries ?? isLasting) this.add("hold", name);
     if (isLasting) this.add("guard", name);
     if (member.excludes) this.add("sync", name);
