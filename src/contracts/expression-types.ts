@@ -27,6 +27,10 @@ interface Reading {
   readonly isRough: boolean;
 }
 
+const ARRAY = /^(?:Readonly)?Array$/;
+/** The standard types whose first argument is what a loop over them gets. */
+const ITERABLE =
+  /^(?:Readonly)?(?:Array|Set)$|^(?:Async)?(?:Generator|Iterable|IterableIterator)$|^(?:Array|Map|Set)Iterator$/;
 const VISITS: readonly string[] = ["map", "flatMap", "forEach", "filter", "find", "some", "every"];
 
 export class ExpressionTypes {
@@ -167,13 +171,19 @@ export class ExpressionTypes {
     }
     if ((!ts.isVariableDeclaration(node) && !ts.isPropertyDeclaration(node)) || node.type) return undefined;
     const loop = node.parent.parent;
-    if (ts.isVariableDeclaration(node) && ts.isForOfStatement(loop) && !loop.awaitModifier) {
-      const list = this.#declared(loop.expression);
-      return list && this.#element(list);
-    }
+    if (ts.isVariableDeclaration(node) && ts.isForOfStatement(loop)) return this.#iterated(loop);
+    // Without an annotation nothing gives its parameters a type, so the checker need not check it.
+    if (node.initializer && ts.isArrowFunction(node.initializer))
+      return this.#ofSymbol(this.checker.getSymbolAtLocation(node.initializer.equalsGreaterThanToken), false);
     const value = node.initializer && this.#declared(node.initializer);
     // A literal type may be widened on the way.
     return value && value.type.flags & TypeFlags.Object ? value : undefined;
+  }
+
+  #iterated({ expression, awaitModifier }: ts.ForOfStatement): Reading | undefined {
+    const list = this.#declared(expression);
+    const element = list && this.#element(list, ITERABLE);
+    return element && awaitModifier ? { ...element, type: this.awaited(element.type) } : element;
   }
 
   /** `page` in `pages.map((page) => …)`. */
@@ -223,10 +233,12 @@ export class ExpressionTypes {
     return this.#ofSymbol(targetOf(this.checker, this.lineages.propertyOf(type, key)), isRough);
   }
 
-  #element({ type, isRough }: Reading): Reading | undefined {
-    const [element] = /^(?:Readonly)?Array$/.test(type.getSymbol()?.name ?? "")
-      ? this.#argumentsOf(type)
-      : [];
+  #element({ type, isRough }: Reading, names = ARRAY): Reading | undefined {
+    const symbol = type.getSymbol();
+    const [element] =
+      symbol && names.test(symbol.name) && symbol === this.#globalSymbol(symbol.name)
+        ? this.#argumentsOf(type)
+        : [];
     return element && { type: element, isRough };
   }
 
@@ -251,8 +263,12 @@ export class ExpressionTypes {
   }
 
   #global(name: string): Reading | undefined {
-    const symbol = this.checker.resolveName(name, undefined, ts.SymbolFlags.Interface, false);
+    const symbol = this.#globalSymbol(name);
     return symbol && { type: this.checker.getDeclaredTypeOfSymbol(symbol), isRough: true };
+  }
+
+  #globalSymbol(name: string): ts.Symbol | undefined {
+    return this.checker.resolveName(name, undefined, ts.SymbolFlags.Interface, false);
   }
 
   #argumentsOf(type: ts.Type): readonly ts.Type[] {

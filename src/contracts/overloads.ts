@@ -51,7 +51,17 @@ export function overloadsFor(call: CallNode, callee: ts.Type): readonly ts.Signa
       args.length >= needed.length && (args.length <= parameters.length || parameters.at(-1)?.dotDotDotToken)
     );
   });
+  if (args.length === 0 && !call.typeArguments && isFirstChosen(fitting)) return fitting.slice(0, 1);
   return fitting.length > 0 ? fitting : signatures;
+}
+
+/** With no argument to go by, the checker takes the first, unless they were merged or ask something of `this`. */
+function isFirstChosen(signatures: readonly ts.Signature[]): boolean {
+  const home = signatures[0]?.declaration?.parent;
+  return (
+    home !== undefined &&
+    signatures.every(({ declaration, thisParameter }) => declaration?.parent === home && !thisParameter)
+  );
 }
 
 export function constructs(call: CallNode): boolean {

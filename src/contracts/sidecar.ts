@@ -65,6 +65,7 @@ function implementationOf(
 ): ts.FunctionLikeDeclaration | undefined {
   const name = declaredName(ts.isClassLike(declaration.parent) ? declaration.parent : declaration) ?? "";
   for (const script of cached(scriptsByFile, file, () => textsBeside(file).map(scriptOf))) {
+    if (!script.text.includes(name)) continue;
     const section = script.sections.get(name) ?? script;
     const found = (section.functions ??= functionsIn(section.text)).get(keyOf(declaration));
     if (found) return found;

@@ -17,6 +17,7 @@ import type {
   Target,
   Test,
 } from "./graph.js";
+import { scopeAround } from "./name-scopes.js";
 import { RoutineGraph } from "./routine-graph.js";
 import { type Slot, Variable } from "./slots.js";
 
@@ -50,6 +51,7 @@ export type Defer = (disposal: Disposal) => void;
 export class Builder {
   readonly graph: RoutineGraph;
   readonly breakables: Breakable[] = [];
+  readonly #declarations = new Map<ts.Node, Map<string, ts.Declaration | undefined>>();
   #block: Block;
   #context: Context;
 
@@ -114,13 +116,20 @@ export class Builder {
   }
 
   declarationOf(name: ts.Identifier): ts.Declaration | undefined {
-    const { checker } = this.oracle;
-    const { parent } = name;
+    const { parent, text } = name;
     if (ts.isParameter(parent) && parent.name === name) return parent;
-    // An import is not followed to its source, which would cost more than all the rest of lowering.
-    const local = checker.resolveName(name.text, name, VALUE_MEANING, false);
-    const symbol = local && checker.getExportSymbolOfSymbol(local);
-    return symbol?.valueDeclaration ?? symbol?.declarations?.[0];
+    const declarations = cached(
+      this.#declarations,
+      scopeAround(name),
+      () => new Map<string, ts.Declaration | undefined>(),
+    );
+    return cached(declarations, text, () => {
+      const { checker } = this.oracle;
+      // An import is not followed to its source, which would cost more than all the rest of lowering.
+      const local = checker.resolveName(text, name, VALUE_MEANING, false);
+      const symbol = local && checker.getExportSymbolOfSymbol(local);
+      return symbol?.valueDeclaration ?? symbol?.declarations?.[0];
+    });
   }
 
   test(description: Omit<Test, "sites">): Test {
