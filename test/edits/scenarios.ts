@@ -199,6 +199,15 @@ export const SCENARIOS: Record<string, Scenario> = {
     },
     true,
   ),
+  "whether Web Locks are used": scenario(
+    "no-nested-lock",
+    {
+      "queue.ts": `export const queue = «{ request: async (name: string, run: () => unknown) => run() }|navigator.locks»;`,
+      "main.ts": `import { queue } from "./queue.js";
+      export async function main(): Promise<void> { await queue.request("a", () => queue.request("a", () => {})); }`,
+    },
+    true,
+  ),
   "a global": scenario(
     "no-leak",
     {

@@ -11,18 +11,18 @@ const file = fc.record({
 });
 const edit = fc.record({ at: fc.nat(4), file, seeds: fc.subarray(["a", "T:b"], { minLength: 1 }) });
 
-function relationsOf({ yields, aliases }) {
+function namesOf({ yields, aliases }) {
   const relations = new Relations();
   for (const [from, to] of yields) relations.addYields(to, [from]);
   for (const [from, to] of aliases) relations.addAlias(from, to);
-  return relations;
+  return { relations, calls: [] };
 }
 
 test("an answer that is kept across edits is the one that a first program gives", () => {
   const holds = (edits) => {
     const [files, anchor] = [new Map(), {}];
     for (const { at, file, seeds } of edits) {
-      const all = new Set(files.set(at, relationsOf(file)).values());
+      const all = [...files.set(at, namesOf(file)).values()];
       const kept = new Reach(anchor, all).lasting("question", seeds, "yields");
       expect(kept).toEqual(new Reach({}, all).from(seeds, "yields"));
     }
@@ -33,7 +33,7 @@ test("an answer that is kept across edits is the one that a first program gives"
 test("an edit that does not bear on an answer keeps it", () => {
   const anchor = {};
   const ask = (...yields) =>
-    new Reach(anchor, new Set([relationsOf({ yields, aliases: [] })])).lasting("question", ["a"], "yields");
+    new Reach(anchor, [namesOf({ yields, aliases: [] })]).lasting("question", ["a"], "yields");
   const first = ask(["a", "b"]);
   expect(ask(["a", "b"], ["c", "d"])).toBe(first);
   expect([...ask(["a", "b"], ["b", "d"])]).toEqual(["a", "b", "d"]);
