@@ -13,6 +13,12 @@ export function cached<K, V>(store: Store<K, V>, key: K, compute: () => V): V {
   return value;
 }
 
+/** A function that computes its value on first use. */
+export function once<V extends NonNullable<unknown>>(compute: () => V): () => V {
+  let value: V | undefined;
+  return () => (value ??= compute());
+}
+
 export function append<K, V>(lists: Map<K, V[]>, key: K, value: V): void {
   const list = lists.get(key);
   if (list) list.push(value);

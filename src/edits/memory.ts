@@ -52,6 +52,10 @@ export class Memory {
     else heritage.linted.add(linted?.fileName);
   }
 
+  get isKeeping(): boolean {
+    return this.#ledger !== undefined;
+  }
+
   /** The place for the answer to a question about a routine, if answers are being kept. */
   keepsake<A>(question: string, routine: Routine): Keepsake<A> | undefined {
     const ledger = this.#ledger;

@@ -17,8 +17,7 @@ export function capturedPart(tracker: Tracker, closure: ts.Node, ref: Ref): Part
   const { keys } = ref.slot;
   const root = variable.kind === "this" ? "this" : variable.node;
   const [field] = root === "this" ? keys : [];
-  if (!root || (field !== undefined && !mayReachField(tracker.graph.routine, closure, field)))
-    return undefined;
+  if (!root || (field !== undefined && !mayReachField(tracker, closure, field))) return undefined;
   if (!hasBody(closure)) return { keys: [], kind: "releaser", capture: { ref, effect: MAY_TAKE } };
   const input: Input = { routine: closure, root, keys, resource: tracker.resourceOf(ref.kind) };
   const effect =

@@ -57,7 +57,7 @@ export class Exits {
       case "finally":
         return this.#ways.get(item) ?? this.#remember(item, this.#compound(item));
       case "jump":
-        return { ends: false, jumps: jumpOf(item.target, item) };
+        return { ends: false, jumps: item.isReached?.() === false ? NO_JUMPS : jumpOf(item.target, item) };
       case "test":
         return { ends: true, jumps: jumpOf(item.target, item) };
       case "halt":
@@ -108,9 +108,11 @@ export class Exits {
     for (let at = from, item; at < to && (item = items[at]); at++) {
       if (item.kind === "label") {
         ends = jumps.delete(item) || ends;
-      } else if (ends && (item.kind === "test" || item.kind === "jump")) {
+      } else if (ends && item.kind === "test") {
         add(item, item.target);
-        ends = item.kind === "test";
+      } else if (ends && item.kind === "jump") {
+        if (!jumps.has(item.target) && item.isReached?.() !== false) jumps.set(item.target, item);
+        ends = false;
       } else if (ends && !(item.kind === "call" && jumps.has("throw"))) {
         const ways = this.of(item);
         if (ways !== ENDS) ways.jumps.forEach(add);

@@ -48,11 +48,11 @@ export function step(tracker: Tracker, op: Op, state: State, send: Send, unwindi
       }
       return;
     case "yield":
-      tracker.leave(op, state, "throw", send);
-      tracker.leave(op, state, "return", send);
+      send(state.leaving(op, true), "throw");
+      send(state.leaving(op, false), "return");
       return send(state);
     case "jump":
-      return tracker.leave(op, state, op.target, send);
+      return send(state.leaving(op, op.target === "throw"), op.target, op.isReached);
     case "halt":
   }
 }

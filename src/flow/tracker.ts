@@ -145,10 +145,6 @@ export class Tracker implements Semantics {
     if (others) send(state.handed(), "throw", () => !exits.throws(op) && others.throws(op));
   }
 
-  leave(op: Op, state: State, target: Target, send: Send): void {
-    send(state.leaving(op, target === "throw"), target);
-  }
-
   #isSpent({ slot }: Ref, position: number): boolean {
     const { variable } = slot;
     const isLocal =

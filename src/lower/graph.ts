@@ -90,7 +90,8 @@ export interface Shapes {
     readonly when: boolean;
     readonly target: Label;
   };
-  jump: { readonly target: Target };
+  /** If `isReached` says no, nothing gets this far. It is costly, so it is asked only where that makes a difference. */
+  jump: { readonly target: Target; readonly isReached?: () => boolean };
   /** The process ends. */
   halt: unknown;
 }

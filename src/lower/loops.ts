@@ -1,5 +1,6 @@
 // Lowers the statements that `break` or `continue` can leave.
 import ts from "typescript";
+import { once } from "../collections.js";
 import type { Breakable, Builder } from "./builder.js";
 import { lowerBranch, lowerEquality } from "./conditions.js";
 import { lowerValue } from "./expressions.js";
@@ -110,12 +111,18 @@ export function lowerSwitch(builder: Builder, node: ts.SwitchStatement, labels: 
       else lowerEquality(builder, clause, subject, clause.expression, true, label);
     }
     const fallback = clauses.find(({ clause }) => ts.isDefaultClause(clause))?.label;
-    if (!fallback && isExhaustive(builder.oracle.checker, node)) builder.emit("halt", node, {});
-    else builder.jump(node, fallback ?? exit);
+    const unmatched = fallback ?? builder.label();
+    builder.jump(node, unmatched);
     for (const { clause, label } of clauses) {
       builder.place(label);
       lowerStatements(builder, clause.statements);
     }
+    if (fallback) return;
+    // This comes last, as a clause has often made the same jump by then.
+    builder.jump(node, exit);
+    builder.place(unmatched);
+    const isReached = once(() => !isExhaustive(builder.oracle.checker, node));
+    builder.emit("jump", node, { target: exit, isReached });
   });
 }
 

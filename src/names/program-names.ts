@@ -2,7 +2,7 @@
 // a call with this name matter at all? The sets here may say yes wrongly, as they go by spelling. They follow
 // renames, and what they admit is then resolved by symbol.
 import type ts from "typescript";
-import { cached } from "../collections.js";
+import { cached, once } from "../collections.js";
 import { calleeExpression, type CallNode } from "../contracts/callees.js";
 import type { ModelIndex } from "../contracts/model-index.js";
 import { anchorOf, sharesOf } from "../file-shares.js";
@@ -159,8 +159,7 @@ export class ProgramNames {
   }
 
   #keys(seed: Seed, relation?: Tie): () => ReadonlySet<string> {
-    let known: ReadonlySet<string> | undefined;
-    const keys = (): ReadonlySet<string> => (known ??= this.#keysOf(seed, relation));
+    const keys = once(() => this.#keysOf(seed, relation));
     this.#closures.push(keys);
     return keys;
   }

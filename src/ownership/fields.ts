@@ -40,7 +40,10 @@ export function forgottenField({ tracker, returned }: Trace): Finding | undefine
   const forgets = (disposer: FunctionNode): boolean => {
     project.memory.read(routine, disposer);
     const effect = project.effects.of({ routine: disposer, root: "this", keys: field.slot.keys, resource });
-    return !mayDispose(effect) && effect.outputs.every(({ kind }) => kind === "promise");
+    // One that never returns, as after a use that is reported, has not shown what it does.
+    return (
+      effect.normal !== 0 && !mayDispose(effect) && effect.outputs.every(({ kind }) => kind === "promise")
+    );
   };
   const [first] = disposers;
   if (!first?.name || !disposers.every(forgets)) return undefined;

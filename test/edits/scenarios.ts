@@ -43,6 +43,15 @@ export const SCENARIOS: Record<string, Scenario> = {
       async flush(): Promise<void> { «|await this.lock.withLock(() => {});» }
     }`,
   }),
+  "which fields a method two calls away uses": scenario("no-leak", {
+    "main.ts": `export class Book {
+      page = open();
+      spare!: Page[];
+      close(): void { this.tidy(); }
+      tidy(): void { this.shelve(); }
+      shelve(): void { «this.spare.push(this.page);|» }
+    }`,
+  }),
   "the body of a callback that is passed by name": scenario("no-nested-lock", {
     "main.ts": `async function work(): Promise<void> { await «second|first».withLock(() => {}); }
       export async function main(): Promise<void> { await first.withLock(work); }`,

@@ -47,12 +47,7 @@ export function effectOn(operand: Operand): Effect {
 function isOutOfReach({ tracker, op, slot, part, state }: Operand): boolean {
   const [field] = slot.variable.kind === "this" && op.receiver === slot && !part.capture ? part.keys : [];
   const isDirect = receiverExpression(op.node)?.kind === ts.SyntaxKind.ThisKeyword;
-  if (
-    field !== undefined &&
-    isDirect &&
-    op.name !== undefined &&
-    !mayReachField(tracker.graph.routine, op.name, field)
-  )
+  if (field !== undefined && isDirect && op.name !== undefined && !mayReachField(tracker, op.name, field))
     return true;
   if (tracker.project.names.mayKill(op.name)) return false;
   const isOwnField = slot.variable.kind === "this" && part.keys.length > 0 && !part.capture;

@@ -1,24 +1,45 @@
 // Which of a class's methods and closures can get at one of its fields, by spelling. The others need no summary.
 import ts from "typescript";
 import { append, cached } from "../../collections.js";
-import { hasModifier, spellingOf } from "../../syntax.js";
+import { memo } from "../../memo.js";
+import { hasModifier, type Routine, spellingOf } from "../../syntax.js";
+import type { Tracker } from "../tracker.js";
 
 /** Stands for `this` being used as a whole, after which any field may be reached. */
 const WHOLE = "";
 
 const mentionsByNode = new WeakMap<ts.Node, ReadonlySet<string>>();
+const membersByClass = new WeakMap<ts.Node, Map<string, ts.ClassElement[]>>();
 const usersByClass = new WeakMap<ts.Node, Map<string, string[]>>();
 const reachersByClass = new WeakMap<ts.Node, Map<string, ReadonlySet<string>>>();
 
-/** Whether a closure, or the method of this name, may reach `this[field]` when it is run from `routine`. */
-export function mayReachField(routine: ts.Node, code: ts.Node | string, field: string): boolean {
-  const owner = ts.findAncestor(routine, ts.isClassLike);
+/** Whether a closure, or the method of this name, may reach `this[field]` when the tracked routine runs it. */
+export function mayReachField(tracker: Tracker, code: ts.Node | string, field: string): boolean {
+  const owner = ts.findAncestor(tracker.graph.routine, ts.isClassLike);
   if (!owner) return true;
-  const reachers = reachersOf(owner, field);
-  const isOwn = (name: string): boolean => usersOf(owner).has(`.${name}`);
+  const [reachers, own] = [reachersOf(owner, field), membersOf(owner)];
+  const names = typeof code === "string" ? [code] : [...mentionsIn(code)];
   // Inherited code knows nothing of a field that is declared here.
-  const reaches = (name: string): boolean => reachers.has(name) || (!isOwn(name) && !isOwn(field));
-  return typeof code === "string" ? reaches(code) : [...mentionsIn(code)].some(reaches);
+  if (names.some((name) => reachers.has(name) || (!own.has(name) && !own.has(field)))) return true;
+  if (tracker.project.memory.isKeeping) noteReads(tracker, own, names);
+  return false;
+}
+
+const namesReadFor = memo((_, _routine: Routine) => new Set<string>());
+
+/** A no rests on the bodies of all the members that the names lead to. */
+function noteReads(
+  { project, graph: { routine } }: Tracker,
+  members: ReadonlyMap<string, readonly ts.ClassElement[]>,
+  names: string[],
+): void {
+  const read = namesReadFor(project, routine);
+  for (let name; (name = names.pop()) !== undefined;) {
+    if (read.has(name)) continue;
+    read.add(name);
+    for (const member of members.get(name) ?? [])
+      names.push(...mentionsIn(project.memory.read(routine, member)));
+  }
 }
 
 function reachersOf(owner: ts.ClassLikeDeclaration, field: string): ReadonlySet<string> {
@@ -33,16 +54,26 @@ function reachersOf(owner: ts.ClassLikeDeclaration, field: string): ReadonlySet<
   });
 }
 
-/** From a name to the members that mention it. Each member is also listed under its own name, after a dot. */
+function membersOf(owner: ts.ClassLikeDeclaration): Map<string, ts.ClassElement[]> {
+  return cached(membersByClass, owner, () => {
+    const members = new Map<string, ts.ClassElement[]>();
+    for (const member of owner.members) {
+      const name = spellingOf(member.name);
+      if (name !== undefined) append(members, name, member);
+    }
+    return members;
+  });
+}
+
+/** From a name to the members that mention it. */
 function usersOf(owner: ts.ClassLikeDeclaration): Map<string, string[]> {
   return cached(usersByClass, owner, () => {
     const users = new Map<string, string[]>();
-    for (const member of owner.members) {
-      const name = spellingOf(member.name);
-      if (name === undefined) continue;
-      append(users, `.${name}`, name);
-      const isAbstract = hasModifier(member, ts.ModifierFlags.Abstract);
-      for (const mentioned of isAbstract ? [WHOLE] : mentionsIn(member)) append(users, mentioned, name);
+    for (const [name, members] of membersOf(owner)) {
+      for (const member of members) {
+        const isAbstract = hasModifier(member, ts.ModifierFlags.Abstract);
+        for (const mentioned of isAbstract ? [WHOLE] : mentionsIn(member)) append(users, mentioned, name);
+      }
     }
     return users;
   });
