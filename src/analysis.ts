@@ -8,6 +8,7 @@
 //   ownership/, locks/   findings, from the traces of those values
 //   edits/      which of those answers still hold after an edit
 import type ts from "typescript";
+import { isAdded } from "./collections.js";
 import { contractFindings } from "./declarations/findings.js";
 import type { Finding } from "./finding.js";
 import { lockCycles, nestedLocks } from "./locks/deadlocks.js";
@@ -37,10 +38,7 @@ function shared(pass: Pass): (request: Request) => readonly Finding[] {
 /** A value that is followed from two sources may give the same finding twice. */
 function withoutRepeats(findings: readonly Finding[]): Finding[] {
   const seen = new Set<string>();
-  return findings.filter(({ kind, span }) => {
-    const key = `${kind} ${span.start} ${span.end}`;
-    return !seen.has(key) && seen.add(key);
-  });
+  return findings.filter(({ kind, span }) => isAdded(seen, `${kind} ${span.start} ${span.end}`));
 }
 
 export const findNestedLocks = shared(nestedLocks);

@@ -19,6 +19,11 @@ export function once<V extends NonNullable<unknown>>(compute: () => V): () => V 
   return () => (value ??= compute());
 }
 
+/** Adds an item, and says whether it is new. */
+export function isAdded<V>(set: Set<V>, item: V): boolean {
+  return set.size < set.add(item).size;
+}
+
 export function append<K, V>(lists: Map<K, V[]>, key: K, value: V): void {
   const list = lists.get(key);
   if (list) list.push(value);

@@ -1,6 +1,7 @@
 // What an edit can change apart from the results of calls: the parts that were edited, and those that refer to a
 // surface that was edited, or to a surface that refers to one.
-import type ts from "typescript";
+import ts from "typescript";
+import { isAdded } from "../collections.js";
 import { filesNaming, ownFilesOf } from "../names/words.js";
 import { innermostAt } from "../tree.js";
 import { type FileParts, knownPartsOf, type Part, partsOf, type Placed } from "./parts.js";
@@ -31,6 +32,14 @@ export function impactOf(
   return isKnown && files.length === earlier.length && impact.spread() ? impact.sources : undefined;
 }
 
+/** A surface that may mean something else now. */
+interface Change {
+  readonly surface: Surface;
+  readonly file: ts.SourceFile;
+  /** Only the parameters of a function differ, so a call of it has the type that it had. */
+  readonly keepsResult: boolean;
+}
+
 interface Search {
   readonly file: ts.SourceFile;
   readonly reference: string;
@@ -40,8 +49,9 @@ interface Search {
 
 class Impact {
   readonly sources = new Set<Source>();
-  /** The surfaces that may mean something else now, with their files. */
-  readonly #surfaces = new Map<Surface, ts.SourceFile>();
+  readonly #changes: Change[] = [];
+  /** Many surfaces have the same handles, such as the two versions of an edited one. */
+  readonly #followed = new Set<string>();
   #searches = 0;
 
   constructor(
@@ -60,24 +70,34 @@ class Impact {
   /** Takes in the parts and the surfaces that one version of a file has and the other lacks. */
   #addMissing(file: ts.SourceFile, one: FileParts, other: FileParts): void {
     const kept = new Set(other.pieces.flatMap(({ part }) => [part, part.surface]));
-    for (const { part } of one.pieces) {
+    for (const { part, context } of one.pieces) {
+      const { surface } = part;
       if (!kept.has(part)) this.sources.add(part);
-      if (!kept.has(part.surface)) this.#surfaces.set(part.surface, file);
+      if (kept.has(surface)) continue;
+      const keepsResult =
+        surface.result !== undefined &&
+        other.pieces.some((twin) => twin.part.surface.result === surface.result && twin.context === context);
+      this.#changes.push({ surface, file, keepsResult });
     }
   }
 
   /** Follows references back from the edited surfaces, and says whether that came to an end. */
   spread(): boolean {
-    for (const [{ handles }, file] of this.#surfaces) {
-      if (!handles) return false;
-      const { locals = [], members = [], exports = [] } = handles;
+    for (const { surface, file, keepsResult } of this.#changes) {
+      if (!surface.handles) return false;
+      const { locals = [], members = [], exports = [] } = surface.handles;
+      const isNew = (...key: string[]): boolean => isAdded(this.#followed, [keepsResult, ...key].join());
       const searches = [
-        ...locals.map((reference) => ({ file, reference })),
-        ...members.flatMap((name) => this.#searchesFor(name)),
-        ...exports.flatMap((name) => this.#searchesFor(name, file)),
+        ...locals
+          .filter((name) => isNew("local", name, file.fileName))
+          .map((reference) => ({ file, reference })),
+        ...members.filter((name) => isNew("member", name)).flatMap((name) => this.#searchesFor(name)),
+        ...exports
+          .filter((name) => isNew("export", name, file.fileName))
+          .flatMap((name) => this.#searchesFor(name, file)),
       ];
       if ((this.#searches += searches.length) > MAX_SEARCHES) return false;
-      for (const search of searches) this.#reach(search);
+      for (const search of searches) this.#reach(search, keepsResult);
     }
     return true;
   }
@@ -89,14 +109,17 @@ class Impact {
   }
 
   /** Takes in the parts of a file that have a reference. */
-  #reach({ file, reference, home }: Search): void {
+  #reach({ file, reference, home }: Search, keepsResult: boolean): void {
     for (const piece of partsOf(file).pieces) {
-      const { part } = piece;
-      const isSeen = part.surface.mentions.has(reference);
+      const { part, node } = piece;
+      const { surface } = part;
+      const isSeen = surface.mentions.has(reference);
       if (!isSeen && !(this.matters(part) && refersTo(piece, reference))) continue;
       if (home && !this.#mayImport(piece, reference, home)) continue;
       this.sources.add(part);
-      if (isSeen) this.#surfaces.set(part.surface, file);
+      if (ts.isImportOrExportSpecifier(node)) this.#changes.push({ surface, file, keepsResult });
+      else if (keepsResult ? surface.values.has(reference) : isSeen)
+        this.#changes.push({ surface, file, keepsResult: false });
     }
   }
 

@@ -23,6 +23,12 @@ export function referencesOf(node: ts.Node): string[] {
   return isKey(node) ? [text, MEMBER + text] : [text];
 }
 
+/** Whether a name is that of the function in a call. */
+export function isCalled(name: ts.Node): boolean {
+  const callee = ownerOf(name) ? name.parent : name;
+  return ts.isCallExpression(callee.parent) && callee.parent.expression === callee;
+}
+
 /** What stands before the dot, if a name stands after one. */
 function ownerOf(name: ts.Node): ts.Node | undefined {
   const { parent } = name;

@@ -4,12 +4,16 @@ import ts from "typescript";
 import { type FunctionNode, hasBody, isPrivateMember, spellingOf } from "../syntax.js";
 import { givesValue, walk } from "../tree.js";
 import { isComputed, isNamedMethod, type Piece, textWithout } from "./pieces.js";
-import { type Handles, handlesOf, MEMBER, referencesOf } from "./references.js";
+import { type Handles, handlesOf, isCalled, MEMBER, referencesOf } from "./references.js";
 
 /** It holds no syntax, so it serves for every version of a file that has the piece. */
 export interface Surface {
   readonly text: string;
   readonly mentions: ReadonlySet<string>;
+  /** The mentions that are more than a call, and so may show the parameters of what they name. */
+  readonly values: ReadonlySet<string>;
+  /** For a function whose parameters have no bearing on the type of a call, the text without them. */
+  readonly result?: string;
   /** `undefined` if code can depend on it without naming it. */
   readonly handles: Handles | undefined;
 }
@@ -18,13 +22,17 @@ export function surfaceOf({ node: root, text }: Piece): Surface {
   const file = root.getSourceFile();
   const isMethod = isNamedMethod(root);
   const mentions = new Set(isMethod && !isSealed(root) ? [classNameOf(root)] : []);
+  const values = new Set(mentions);
   const cuts: ts.ReadonlyTextRange[] = [];
   walk(root, (node) => {
     if (node === root || ts.isClassElement(node) || ts.isTypeElement(node))
       cuts.push({ pos: node.pos, end: node.getStart(file) });
     const hidden = hiddenIn(root, node);
     if (hidden) cuts.push(hidden);
-    else for (const reference of referencesOf(node)) mentions.add(reference);
+    for (const reference of hidden ? [] : referencesOf(node)) {
+      mentions.add(reference);
+      if (!isCalled(node) && node !== (root as ts.NamedDeclaration).name) values.add(reference);
+    }
     return !hidden;
   });
   // In JavaScript, comments and assignments declare types. What a script declares is global.
@@ -33,6 +41,8 @@ export function surfaceOf({ node: root, text }: Piece): Surface {
   return {
     text: isJavaScript ? text : textWithout(root, cuts),
     mentions,
+    values,
+    result: hasFixedResult(root) ? textWithoutParameters(root) : undefined,
     handles: isJavaScript || !ts.isExternalModule(file) ? undefined : own,
   };
 }
@@ -74,6 +84,19 @@ function isSealed(routine: FunctionNode): boolean {
   if (ts.isConstructorDeclaration(routine)) return !routine.parent.members.some(isTypedByConstructor);
   const { type, body, asteriskToken } = routine;
   return type !== undefined || (!asteriskToken && !givesValue(body));
+}
+
+function hasFixedResult(node: ts.Node): node is FunctionNode {
+  if (!hasBody(node) || node.typeParameters || !isSealed(node)) return false;
+  return !node.type || (!ts.isTypePredicateNode(node.type) && !node.type.getText().includes("typeof"));
+}
+
+function textWithoutParameters(routine: FunctionNode): string {
+  return textWithout(routine, [
+    { pos: routine.pos, end: routine.getStart() },
+    routine.parameters,
+    routine.body,
+  ]);
 }
 
 function isTypedByConstructor(member: ts.ClassElement): boolean {

@@ -79,12 +79,17 @@ export class Indexer {
     const role = ROLES[kind];
     if (role === "function") return this.#function(node as ts.FunctionLikeDeclaration);
     if (role === "field") return this.#field(node as ts.PropertyDeclaration);
-    if (role === "leaf") return;
-    if (role) this.#note(role, node);
+    if (role === "leaf" && !this.#mayHaveMembers(node)) return;
+    if (role && role !== "leaf") this.#note(role, node);
     ts.forEachChild(node, this.#visit);
   };
 
-  #note(role: Role, node: ts.Node): void {
+  /** `Promise<{ open(): Page }>`. Declaration files have too many such types to look into. */
+  #mayHaveMembers({ pos, end }: ts.Node): boolean {
+    return !this.file.isDeclarationFile && this.file.text.slice(pos, end).includes("{");
+  }
+
+  #note(role: Exclude<Role, "leaf">, node: ts.Node): void {
     const relations = this.#relations;
     const names = this.#routine;
     switch (role) {

@@ -104,7 +104,9 @@ export class Reach {
       added: missingFrom(files, this.#files),
     }));
     if (removed.length + added.length > MAX_STALE) return false;
-    const [before, after] = [stepsFrom(keys, removed, way), stepsFrom(keys, added, way)];
+    const stepsIn = (some: readonly FileNames[]): Set<string> =>
+      new Set(some.flatMap((file) => stepsFrom(keys, file, way)));
+    const [before, after] = [stepsIn(removed), stepsIn(added)];
     return before.size === after.size && [...before].every((step) => after.has(step));
   }
 
@@ -147,24 +149,26 @@ function missingFrom(known: Files | ReadonlySet<Relations>, files: Files): FileN
   return missing;
 }
 
-/** The steps that some files allow from any of `keys`, as text. */
-function stepsFrom(keys: ReadonlySet<string>, files: readonly FileNames[], way?: Way): Set<string> {
-  const steps = new Set<string>();
-  const prefixes = prefixesByName(keys);
-  for (const { relations, calls } of files) {
-    relations.aliases.forEach((name, next) => prefixes.has(name) && steps.add(`${name}=${next}`));
-    if (isListed(way)) relations[way].forEach((key, next) => keys.has(key) && steps.add(`${key}>${next}`));
-    if (!isTie(way)) continue;
+/** The file that one edit adds, the next takes away. Each answer has its own keys, and so only one way. */
+const stepsByKeys = new WeakMap<ReadonlySet<string>, WeakMap<FileNames, string[]>>();
+
+/** The steps that a file allows from any of `keys`, as text. */
+function stepsFrom(keys: ReadonlySet<string>, file: FileNames, way?: Way): string[] {
+  const byFile = cached(stepsByKeys, keys, () => new WeakMap<FileNames, string[]>());
+  return cached(byFile, file, () => {
+    const { relations, calls } = file;
+    const steps: string[] = [];
+    const prefixes = prefixesByName(keys);
+    relations.aliases.forEach((name, next) => prefixes.has(name) && steps.push(`${name}=${next}`));
+    if (isListed(way)) relations[way].forEach((key, next) => keys.has(key) && steps.push(`${key}>${next}`));
+    if (!isTie(way)) return steps;
     for (const call of calls) {
       const { name = "" } = call;
-      prefixes
-        .get(name)
-        ?.forEach((prefix) =>
-          forEachStep(call, way, prefix, (next) => steps.add(`${prefix}${name}>${next}`)),
-        );
+      for (const prefix of prefixes.get(name) ?? [])
+        forEachStep(call, way, prefix, (next) => steps.push(`${prefix}${name}>${next}`));
     }
-  }
-  return steps;
+    return steps;
+  });
 }
 
 const prefixesByKeys = new WeakMap<ReadonlySet<string>, Map<string, string[]>>();

@@ -38,3 +38,17 @@ test.each(Object.entries(SCENARIOS))("reports follow an edit to %s", (_, { rule,
     expect(reportsOnMain()).toEqual(side === 1 ? [rule] : []);
   }
 });
+
+test("a new parameter does not reach what only depends on the result", () => {
+  const chain = Array.from({ length: 200 }, (_, at) => `export const size${at + 1} = size${at};`);
+  const sources = {
+    "inner.ts": "export function measure(«|unit?: string»): number { return 1; }",
+    "sizes.ts": `import { measure } from "./inner.js"; const size0 = measure(); ${chain.join("")}`,
+  };
+  let project = Project.ofSources({ ...BYSTANDER, ...version(sources, 0) });
+  for (const edit of [{}, version(sources, 1)]) {
+    for (const name of ["inner.ts", "bystander.ts"]) project.lint(name);
+    project = project.edit(edit);
+  }
+  expect(remembersBystander(project)).toBe(true);
+});

@@ -91,6 +91,30 @@ export const SCENARIOS: Record<string, Scenario> = {
     "index.ts": `export type { Maker as Shop } from "./inner.js";`,
     "main.ts": `import type * as all from "./index.js"; declare const shop: all.Shop; ${USES_SHOP}`,
   }),
+  "the parameter that gives a callback its type": scenario("no-leak", {
+    "inner.ts": `export function visit(run: (shop: { create(): «Wall|Door» }) => void): void {}`,
+    "main.ts": `import { visit } from "./inner.js";
+      export function main(): void { visit((shop) => { const made = shop.create(); made.knock(); }); }`,
+  }),
+  "a parameter, through the type of its function": scenario("no-leak", {
+    "inner.ts": `export function visit(shop: { create(): «Wall|Door» }): void {}`,
+    "outer.ts": `import { visit } from "./inner.js";
+      export declare const shop: Parameters<typeof visit>[0];`,
+    "main.ts": `import { shop } from "./outer.js"; ${USES_SHOP}`,
+  }),
+  "a parameter that a result names": scenario("no-leak", {
+    "inner.ts": `export function pick(model?: { create(): «Wall|Door» }): NonNullable<typeof model> { return model!; }`,
+    "outer.ts": `import { pick } from "./inner.js";
+      export const shop = pick();`,
+    "main.ts": `import { shop } from "./outer.js"; ${USES_SHOP}`,
+  }),
+  "a parameter and the type of the result at once": scenario("no-leak", {
+    "inner.ts": `type Shop = { create(): «Wall|Door» };
+      export function pick(«|size?: number»): Shop { return null!; }`,
+    "outer.ts": `import { pick } from "./inner.js";
+      export const shop = pick();`,
+    "main.ts": `import { shop } from "./outer.js"; ${USES_SHOP}`,
+  }),
   "a default export": scenario("no-leak", {
     "inner.ts": `export default interface Maker { create(): «Wall|Door» }`,
     "main.ts": `import type Shop from "./inner.js"; declare const shop: Shop; ${USES_SHOP}`,

@@ -1,6 +1,6 @@
 // Which of a class's methods and closures can get at one of its fields, by spelling. The others need no summary.
 import ts from "typescript";
-import { append, cached } from "../../collections.js";
+import { append, cached, isAdded } from "../../collections.js";
 import { memo } from "../../memo.js";
 import { hasModifier, type Routine, spellingOf } from "../../syntax.js";
 import type { Tracker } from "../tracker.js";
@@ -35,8 +35,7 @@ function noteReads(
 ): void {
   const read = namesReadFor(project, routine);
   for (let name; (name = names.pop()) !== undefined;) {
-    if (read.has(name)) continue;
-    read.add(name);
+    if (!isAdded(read, name)) continue;
     for (const member of members.get(name) ?? [])
       names.push(...mentionsIn(project.memory.read(routine, member)));
   }
