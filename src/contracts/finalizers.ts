@@ -1,34 +1,72 @@
-// Generated bindings may register each object with a `FinalizationRegistry`, so that the garbage collector frees it
-// in the end. A program may then choose to rely on that, and shows it by freeing few of the objects that it makes.
+// A class may register each object with a `FinalizationRegistry`, so that the garbage collector frees it in the end. A
+// program may then choose to rely on that, and shows it by freeing few of the objects that it makes.
 import ts from "typescript";
-import { type RoutineNames, routinesIn } from "../names/file-names.js";
-import { DISPOSE } from "../syntax.js";
+import { append } from "../collections.js";
+import { type OwnCall, type RoutineNames, routinesIn } from "../names/file-names.js";
+import { keysGivenBy } from "../names/locals.js";
+import { ownFilesOf } from "../names/words.js";
+import { DISPOSE, isAccess, lastNameOf, receiverOf } from "../syntax.js";
 import { hasFinalizer } from "./sidecar.js";
+
+type Test = (program: ts.Program) => boolean;
 
 /** With fewer functions that make such objects, there is no habit to go by. */
 const ENOUGH_FUNCTIONS = 10;
+const REGISTERS_ITSELF = /\.register\(\s*this\s*,/;
 
-/** Tells whether a program leaves the classes of some bindings, which `release` frees, to their finalizer. */
-export function finalizerTest(
-  bindings: ts.SourceFile,
-  release: readonly string[],
-): (program: ts.Program) => boolean {
-  return (program) => hasFinalizer(bindings) && freesFew(program, bindings, release);
+/** Tells whether a program leaves the classes of generated bindings, which `release` frees, to their finalizer. */
+export function bindingsTest(bindings: ts.SourceFile, release: readonly string[]): Test {
+  return (program) => {
+    if (!hasFinalizer(bindings)) return false;
+    const classes = new Set(bindings.statements.filter(ts.isClassDeclaration).map(({ name }) => name?.text));
+    return freesFew(program, ({ name }) => name !== undefined && classes.has(name), release);
+  };
 }
 
-function freesFew(program: ts.Program, bindings: ts.SourceFile, release: readonly string[]): boolean {
-  const classes = bindings.statements.flatMap((node) =>
-    ts.isClassDeclaration(node) && node.name ? node.name.text : [],
-  );
-  const routines = program
-    .getSourceFiles()
-    .flatMap((file) => (file.isDeclarationFile ? [] : routinesIn(file)));
-  const calling = (names: readonly string[]): ((routine: RoutineNames) => boolean) => {
-    const wanted = new Set<string | undefined>(names);
-    return ({ calls, disposes }) =>
-      (disposes && wanted.has(DISPOSE)) || calls.some(({ name }) => wanted.has(name));
+/** The same for one top-level class and its heirs. Nothing says who owns these once they are passed on. */
+export function familyTest(fileName: string, className: string, release: readonly string[]): Test {
+  return (program) => {
+    const file = program.getSourceFile(fileName);
+    if (!file || !(hasFinalizer(file) || registersItself(file, className))) return false;
+    const family = familyOf(program, className);
+    return freesFew(program, (call) => family.has(call.name ?? "") && staysLocal(call), release);
   };
-  const making = routines.filter(calling(classes));
-  const freeing = making.filter(calling(release));
-  return making.length >= ENOUGH_FUNCTIONS && freeing.length * 2 < making.length;
+}
+
+function registersItself(file: ts.SourceFile, className: string): boolean {
+  return file.statements.some(
+    (node) =>
+      ts.isClassDeclaration(node) && node.name?.text === className && REGISTERS_ITSELF.test(node.getText()),
+  );
+}
+
+function familyOf(program: ts.Program, className: string): Set<string> {
+  const heirs = new Map<string, string[]>();
+  for (const file of program.getSourceFiles()) {
+    for (const node of file.statements.filter(ts.isClassDeclaration)) {
+      const base = node.heritageClauses?.[0]?.types[0];
+      if (base && node.name) append(heirs, lastNameOf(base.expression) ?? "", node.name.text);
+    }
+  }
+  const family = new Set([className]);
+  for (const name of family) heirs.get(name)?.forEach((heir) => family.add(heir));
+  return family;
+}
+
+function staysLocal({ node, name = "", caller }: OwnCall): boolean {
+  const holder = receiverOf(node);
+  return isAccess(holder) || (ts.isVariableDeclaration(holder) && !keysGivenBy(caller).includes(name));
+}
+
+function freesFew(
+  program: ts.Program,
+  makes: (call: OwnCall) => boolean,
+  release: readonly string[],
+): boolean {
+  const making = ownFilesOf(program)
+    .flatMap((file) => (file.isDeclarationFile ? [] : routinesIn(file)))
+    .filter(({ calls }) => calls.some(makes));
+  const frees = ({ calls, disposes }: RoutineNames): boolean =>
+    (disposes && release.includes(DISPOSE)) || calls.some(({ name }) => release.includes(name ?? ""));
+  return making.length >= ENOUGH_FUNCTIONS && making.filter(frees).length * 2 < making.length;
 }

@@ -9,11 +9,12 @@ import {
   hasBody,
   isAmbient,
   lastNameOf,
+  parametersOf,
   spellingOf,
   unwrap,
 } from "../syntax.js";
 import type { Memory } from "../edits/memory.js";
-import { finalizerTest } from "./finalizers.js";
+import { bindingsTest, familyTest } from "./finalizers.js";
 import type { Lineages } from "./lineage.js";
 import type { TypeModel } from "./model.js";
 import { findTag } from "./tags.js";
@@ -59,7 +60,6 @@ const interned = new Map<string, Resource>();
 
 export class Resources {
   readonly #byType = new Map<ts.Type, Resource | undefined>();
-  readonly #finalized = new Map<ts.SourceFile, boolean>();
 
   constructor(
     private readonly checker: ts.TypeChecker,
@@ -120,14 +120,19 @@ export class Resources {
       .filter(({ value }) => !value.idempotent)
       .flatMap(({ value }) => value.resource ?? []);
     const methods = named.length > 0 ? [] : type.getProperties().map(({ name }) => name);
+    const deletes = (key: string): boolean =>
+      key === "delete" &&
+      this.lineages.membersOf(type, key).some((member) => parametersOf(member).length === 0);
+    const settle = methods.filter(
+      (key) => (soundsLikeEnding(key) || twins.includes(key) || deletes(key)) && !release.includes(key),
+    );
     return intern({
       release,
       harmful: strict.filter((key) => !harmless(key)),
-      settle: methods.filter(
-        (key) => (soundsLikeEnding(key) || twins.includes(key)) && !release.includes(key),
-      ),
+      settle,
       inert: descriptions.flatMap(({ value }) => value.inert ?? []),
-      leak: leak === "always" && this.#seldomNeedsRelease(type, release) ? "if-released" : leak,
+      leak:
+        leak === "always" && this.#seldomNeedsRelease(type, [...release, ...settle]) ? "if-released" : leak,
       declared: declared.length > 0,
     });
   }
@@ -141,18 +146,21 @@ export class Resources {
     const bindings = descriptions.some(({ value }) => value.consumedVia)
       ? declarations[0]?.getSourceFile()
       : undefined;
-    if (bindings)
-      return cached(this.#finalized, bindings, () =>
-        this.memory.relyOn(bindings, finalizerTest(bindings, release)),
-      );
+    if (bindings) return this.memory.relyOn(bindings, bindingsTest(bindings, release));
     if (descriptions.some(({ value }) => value.resource)) return false;
     const isCursor = type
       .getProperties()
       .some(({ escapedName }) => String(escapedName).startsWith("__@asyncIterator@"));
     return (
       isCursor ||
-      DISPOSERS.some((key) => this.lineages.membersOf(type, key).some(({ parent }) => isEmitter(parent)))
+      DISPOSERS.some((key) => this.lineages.membersOf(type, key).some(({ parent }) => isEmitter(parent))) ||
+      declarations.filter(ts.isClassDeclaration).some((node) => this.#isLeftToFinalizer(node, release))
     );
+  }
+
+  #isLeftToFinalizer(node: ts.ClassDeclaration, release: readonly string[]): boolean {
+    const [{ fileName }, name = ""] = [node.getSourceFile(), node.name?.text];
+    return this.memory.relyOn([fileName, name, ...release].join(), familyTest(fileName, name, release));
   }
 
   /** The named methods that do what a dispose symbol does: those that it calls, or the usual names if unseen. */

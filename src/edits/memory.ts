@@ -38,6 +38,7 @@ const heritages = new WeakMap<object, WeakMap<object, Map<string, Heritage>>>();
 export class Memory {
   readonly #self = Symbol();
   readonly #heritage: Heritage;
+  readonly #unkeptFacts = new Map<unknown, Fact>();
 
   /** `settings` is the same object for as long as the settings are the same. `linted` is the first file asked about. */
   constructor(
@@ -90,8 +91,8 @@ export class Memory {
 
   /** Asks something of the whole program, and again of each later one. `test` must not hold on to a program. */
   relyOn(key: unknown, test: Fact["test"]): boolean {
-    if (!this.#ledger) return test(this.program);
-    return cached(this.#heritage.facts, key, () => ({ test, holds: test(this.program) })).holds;
+    const facts = this.#ledger ? this.#heritage.facts : this.#unkeptFacts;
+    return cached(facts, key, () => ({ test, holds: test(this.program) })).holds;
   }
 
   get #ledger(): Ledger | undefined {

@@ -32,9 +32,13 @@ export function guessFactory(
   const { declaration } = callee.overloads;
   if (name === "move") return "yes";
   if (!declaration || contract.model.keeps) return undefined;
-  if (FACTORY.test(name) || isUsuallyDisposed(project, callee)) return "yes";
+  if (FACTORY.test(name)) return "yes";
   const isMethod = receiverType !== undefined && !ts.isFunctionDeclaration(declaration) && !resource.declared;
-  if (isMethod && isDiscarded(op.node)) return undefined;
+  const isDropped = isMethod && isDiscarded(op.node);
+  // With nothing to go by, a method may give the same object each time, which only one caller takes with `using`.
+  if (isUsuallyDisposed(project, callee))
+    return isDropped && parametersOf(declaration).length === 0 ? undefined : "yes";
+  if (isDropped) return undefined;
   const isFluent =
     project.resultType(op).getSymbol() === receiverType?.getSymbol() && !project.returnsPromise(callee);
   if (isMethod && (parametersOf(declaration).length === 0 || isFluent)) return "perhaps";

@@ -14,6 +14,25 @@ export function asksIfReleased(condition: ts.Expression): boolean {
   return ts.isPropertyAccessExpression(node) && tellsLiveness(node.name.text);
 }
 
+/** `if (!engine) throw …; return engine;` and no more, which like an assertion fails only if set-up was skipped. */
+export function onlyChecksSetUp({ parameters, body }: FunctionNode): boolean {
+  const [check, last, other] = parameters.length === 0 && ts.isBlock(body) ? body.statements : [];
+  if (!check || !last || other || !ts.isIfStatement(check) || !ts.isReturnStatement(last)) return false;
+  const { thenStatement, elseStatement } = check;
+  const [first] = ts.isBlock(thenStatement) ? thenStatement.statements : [thenStatement];
+  if (elseStatement || !first || !ts.isThrowStatement(first)) return false;
+  const [given, asked] = [last.expression && unwrap(last.expression), missingIn(check.expression)];
+  return given !== undefined && !hasOwn(given, ts.isCallExpression) && given.getText() === asked?.getText();
+}
+
+/** `x`, for `!x` or `x === undefined`. */
+function missingIn(condition: ts.Expression): ts.Expression | undefined {
+  const node = unwrap(condition);
+  if (ts.isPrefixUnaryExpression(node)) return unwrap(node.operand);
+  const constant = ts.isBinaryExpression(node) ? literalOf(node.right) : undefined;
+  return ts.isBinaryExpression(node) && constant && constant.value == null ? unwrap(node.left) : undefined;
+}
+
 /** A `TypeError` that only a caller who ignores the declared types can cause. */
 export function repeatsTheTypes({ expression, parent }: ts.ThrowStatement, routine: FunctionNode): boolean {
   const guard = ts.isBlock(parent) ? parent.parent : parent;

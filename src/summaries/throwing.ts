@@ -18,6 +18,7 @@ import {
   flagsOf,
   isDenied,
   isGivenSignal,
+  onlyChecksSetUp,
   repeatsTheTypes,
   waitsOrRejects,
 } from "./throw-syntax.js";
@@ -126,6 +127,7 @@ export class Throwing {
   }
 
   #bodyThrows({ routine, flags }: Run): boolean {
+    if (onlyChecksSetUp(routine)) return false;
     const calls: CallNode[] = [];
     const visit = (node: ts.Node): boolean => {
       if (ts.isFunctionLike(node) || ts.isClassLike(node)) return false;

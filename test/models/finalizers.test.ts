@@ -4,27 +4,55 @@ import { expect, onTestFinished, test } from "vitest";
 import { Project } from "../support/fixtures.js";
 
 /** The number of leaks in a program in which each of `dropped + freed` functions makes one object. */
-function leaks(script: string, dropped: number, freed: number) {
+function leaks(library: Record<string, string>, dropped: number, freed: number, release = "free") {
   mkdirSync(".cache", { recursive: true });
   const folder = path.resolve(mkdtempSync(".cache/finalizers-"));
   onTestFinished(() => rmSync(folder, { recursive: true }));
   const functions = Array.from(
     { length: dropped + freed },
-    (_, index) => `export function f${index}() { const id = new Id(); ${index < freed ? "id.free();" : ""} }`,
+    (_, at) => `export function f${at}() { const id = new Id(); ${at < freed ? `id.${release}();` : ""} }`,
   );
-  writeFileSync(path.join(folder, "ids.d.ts"), "export class Id { constructor(); free(): void }");
-  writeFileSync(path.join(folder, "ids.js"), `${script} export class Id { free() {} }`);
-  writeFileSync(path.join(folder, "main.ts"), `import { Id } from "./ids.js";\n${functions.join("\n")}`);
+  const factories = functions.map(
+    (_, at) => `export function make${at}() { const id = new Id(); return id; }`,
+  );
+  const main = ['import { Id } from "./ids.js";', ...functions, ...(release === "free" ? [] : factories)];
+  for (const [name, text] of Object.entries({ ...library, "main.ts": main.join("\n") }))
+    writeFileSync(path.join(folder, name), text);
   return Project.ofFolder(folder).lint("main.ts", { only: ["no-leak"] }).length;
 }
 
 const FINALIZER = "const registry = new FinalizationRegistry(() => {});";
 
-test.each([
-  ["a program that relies on the finalizer", FINALIZER, 10, 2, 0],
-  ["a program that frees most objects", FINALIZER, 4, 8, 4],
-  ["a program too small to have a habit", FINALIZER, 3, 0, 3],
-  ["bindings with no finalizer", "", 10, 2, 10],
-])("unfreed objects in %s", (_, script, dropped, freed, expected) => {
-  expect(leaks(script, dropped, freed)).toBe(expected);
+const HABITS = [
+  ["a program that relies on the finalizer", true, 10, 2, 0],
+  ["a program that frees most objects", true, 4, 8, 4],
+  ["a program too small to have a habit", true, 3, 0, 3],
+  ["a library with no finalizer", false, 10, 2, 10],
+] as const;
+
+test.each(HABITS)("unfreed objects of bindings, in %s", (_, isFinalized, dropped, freed, expected) => {
+  const library = {
+    "ids.d.ts": "export class Id { constructor(); free(): void }",
+    "ids.js": `${isFinalized ? FINALIZER : ""} export class Id { free() {} }`,
+  };
+  expect(leaks(library, dropped, freed)).toBe(expected);
+});
+
+test.each(HABITS)("unfreed objects of an heir, in %s", (_, isFinalized, dropped, freed, expected) => {
+  const source = `${FINALIZER}
+    class Native {
+      constructor() { ${isFinalized ? "registry.register(this, 1);" : ""} }
+      close(): void {}
+      [Symbol.dispose](): void { this.close(); }
+    }
+    export class Id extends Native {}`;
+  expect(leaks({ "ids.ts": source }, dropped, freed, "close")).toBe(expected);
+});
+
+test.each(HABITS)("unfreed objects of a built library, in %s", (_, isFinalized, dropped, freed, expected) => {
+  const library = {
+    "ids.d.ts": "export class Id { close(): void; [Symbol.dispose](): void }",
+    "ids.js": `${isFinalized ? FINALIZER : ""} export class Id { close() {} }`,
+  };
+  expect(leaks(library, dropped, freed, "close")).toBe(expected);
 });
