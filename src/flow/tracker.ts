@@ -129,7 +129,7 @@ export class Tracker implements Semantics {
   }
 
   #noteHandOver(op: Op, before: State, after: State): void {
-    if (after.status === "handed") this.handedOn = true;
+    if (after.status === "handed" && !this.releases.has(op)) this.handedOn = true;
     const isOffered = after.status === "handed" || (after.doubt && !before.doubt);
     const { loop } = op.context;
     const isIteration =
