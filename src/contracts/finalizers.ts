@@ -6,6 +6,7 @@ import { type OwnCall, type RoutineNames, routinesIn } from "../names/file-names
 import { keysGivenBy } from "../names/locals.js";
 import { ownFilesOf } from "../names/words.js";
 import { DISPOSE, isAccess, lastNameOf, receiverOf } from "../syntax.js";
+import { receiverExpression } from "./callees.js";
 import { hasFinalizer } from "./sidecar.js";
 
 type Test = (program: ts.Program) => boolean;
@@ -18,8 +19,10 @@ const REGISTERS_ITSELF = /\.register\(\s*this\s*,/;
 export function bindingsTest(bindings: ts.SourceFile, release: readonly string[]): Test {
   return (program) => {
     if (!hasFinalizer(bindings)) return false;
-    const classes = new Set(bindings.statements.filter(ts.isClassDeclaration).map(({ name }) => name?.text));
-    return freesFew(program, ({ name }) => name !== undefined && classes.has(name), release);
+    const classes = new Set(
+      bindings.statements.filter(ts.isClassDeclaration).flatMap(({ name }) => name?.text ?? []),
+    );
+    return freesFew(program, (call) => makesOneOf(classes, call), release);
   };
 }
 
@@ -29,7 +32,7 @@ export function familyTest(fileName: string, className: string, release: readonl
     const file = program.getSourceFile(fileName);
     if (!file || !(hasFinalizer(file) || registersItself(file, className))) return false;
     const family = familyOf(program, className);
-    return freesFew(program, (call) => family.has(call.name ?? "") && staysLocal(call), release);
+    return freesFew(program, (call) => makesOneOf(family, call) && staysLocal(call), release);
   };
 }
 
@@ -51,6 +54,12 @@ function familyOf(program: ts.Program, className: string): Set<string> {
   const family = new Set([className]);
   for (const name of family) heirs.get(name)?.forEach((heir) => family.add(heir));
   return family;
+}
+
+/** `new Point()`, or a static method such as `Point.parse()`. */
+function makesOneOf(classes: ReadonlySet<string>, { node, name = "" }: OwnCall): boolean {
+  const receiver = receiverExpression(node);
+  return classes.has(name) || (receiver !== undefined && classes.has(lastNameOf(receiver) ?? ""));
 }
 
 function staysLocal({ node, name = "", caller }: OwnCall): boolean {

@@ -27,7 +27,7 @@ interface Script extends Section {
 }
 
 const scriptsByFile = new WeakMap<ts.SourceFile, readonly Script[]>();
-const textsByFile = new WeakMap<ts.SourceFile, string[]>();
+const finalized = new WeakMap<ts.SourceFile, boolean>();
 
 /** The contract of a declared function, given that its implementation calls `marker` on what it consumes. */
 export function sidecarModel(declaration: ts.SignatureDeclaration, marker: string): MemberModel | undefined {
@@ -91,12 +91,16 @@ function functionsIn(text: string): Map<string, ts.FunctionLikeDeclaration> {
 }
 
 export function hasFinalizer(file: ts.SourceFile): boolean {
-  return file.isDeclarationFile && textsBeside(file).some((text) => text.includes("FinalizationRegistry"));
+  const hasRegistry = (): boolean => textsBeside(file).some((text) => text.includes("FinalizationRegistry"));
+  return file.isDeclarationFile && cached(finalized, file, hasRegistry);
 }
 
-function textsBeside(file: ts.SourceFile): string[] {
-  const stem = file.fileName.replace(/\.d\.[cm]?ts$/, "");
-  return cached(textsByFile, file, () => SUFFIXES.flatMap((suffix) => ts.sys.readFile(stem + suffix) ?? []));
+/** The scripts with a declaration file's name. If there is none, a bundler has put its code in the folder's index. */
+function textsBeside({ fileName }: ts.SourceFile): string[] {
+  const textsAt = (stem: string): string[] =>
+    SUFFIXES.flatMap((suffix) => ts.sys.readFile(stem + suffix) ?? []);
+  const own = textsAt(fileName.replace(/\.d\.[cm]?ts$/, ""));
+  return own.length > 0 ? own : textsAt(fileName.replace(/[^/]*$/, "index"));
 }
 
 function receiversOf(method: string, implementation: ts.Node): Set<string> {

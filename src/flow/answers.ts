@@ -78,7 +78,12 @@ export function answerFor(
     const key = String(test.value);
     return resource.release.includes(key) || (key === DISPOSE || key === ASYNC_DISPOSE ? false : undefined);
   }
-  if (isIt(from) && test.kind === "typeof" && test.value === "number" && resource.declared)
+  if (
+    isIt(from) &&
+    test.kind === "typeof" &&
+    test.value === "number" &&
+    (resource.declared || resource.release.length > 0)
+  )
     return resource.release.length === 0;
   if (holdsIt && test.kind === "typeof")
     return ["string", "boolean", "symbol"].includes(String(test.value)) ? false : undefined;

@@ -2,7 +2,7 @@
 // `calls/` say what each operation does.
 import { lowerBound } from "../collections.js";
 import type { Resource } from "../contracts/resources.js";
-import { type Op, reachOf, suspends, type Target } from "../lower/graph.js";
+import { type Op, reachOf, suspends } from "../lower/graph.js";
 import type { RoutineGraph } from "../lower/routine-graph.js";
 import { HELD, type Slot } from "../lower/slots.js";
 import type { Project } from "../project.js";

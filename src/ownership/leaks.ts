@@ -45,6 +45,7 @@ export function leakOf({ tracker, returned, thrown }: Trace): Leak | undefined {
   );
   const state =
     leaks.find(({ threw, via }) => !threw && via?.kind === "jump" && via.target === "return") ??
+    leaks.find((each) => !each.threw && lost.includes(each)) ??
     leaks.find((each) => lost.includes(each)) ??
     leaks.find(({ threw }) => !threw) ??
     leaks[0];

@@ -90,6 +90,7 @@ function giftOf(
     keys[0] !== AWAITED && strangers(keys).some(({ op }) => op?.kind !== "call" || keys.length === 0);
   const doubt =
     acquisition.doubt === true ||
+    (first.doubt && [...tracker.touched].some((op) => mayStore(graph, op))) ||
     paths.some((keys) => keys.includes(ANY_ELEMENT)) ||
     (releasers.length > 0 && refs.length > 1) ||
     (values.length > 0 && paths.some(mayBeAnother));
@@ -99,6 +100,18 @@ function giftOf(
     doubt,
     madeBy: { node: acquisition.op.node, name: acquisition.op.name },
   };
+}
+
+const STORES = /^(?:set|add|push|put|insert|register|track)$/;
+
+/** `this.rooms.set(key, room)`, on a collection of some library's own. */
+function mayStore(graph: RoutineGraph, op: Op): boolean {
+  return (
+    op.kind === "call" &&
+    STORES.test(op.name ?? "") &&
+    op.receiver !== undefined &&
+    graph.outlives(op.receiver.place)
+  );
 }
 
 function kindOfRest(project: Project, graph: RoutineGraph, sources: readonly Source[]): Returns["otherwise"] {

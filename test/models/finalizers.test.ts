@@ -4,13 +4,18 @@ import { expect, onTestFinished, test } from "vitest";
 import { Project } from "../support/fixtures.js";
 
 /** The number of leaks in a program in which each of `dropped + freed` functions makes one object. */
-function leaks(library: Record<string, string>, dropped: number, freed: number, release = "free") {
+function leaks(
+  library: Record<string, string>,
+  dropped: number,
+  freed: number,
+  { release = "free", make = "new Id()" } = {},
+) {
   mkdirSync(".cache", { recursive: true });
   const folder = path.resolve(mkdtempSync(".cache/finalizers-"));
   onTestFinished(() => rmSync(folder, { recursive: true }));
   const functions = Array.from(
     { length: dropped + freed },
-    (_, at) => `export function f${at}() { const id = new Id(); ${at < freed ? `id.${release}();` : ""} }`,
+    (_, at) => `export function f${at}() { const id = ${make}; ${at < freed ? `id.${release}();` : ""} }`,
   );
   const factories = functions.map(
     (_, at) => `export function make${at}() { const id = new Id(); return id; }`,
@@ -38,6 +43,17 @@ test.each(HABITS)("unfreed objects of bindings, in %s", (_, isFinalized, dropped
   expect(leaks(library, dropped, freed)).toBe(expected);
 });
 
+test.each(HABITS)(
+  "unfreed objects of bundled bindings, in %s",
+  (_, isFinalized, dropped, freed, expected) => {
+    const library = {
+      "ids.d.ts": "export class Id { static parse(text: string): Id; free(): void }",
+      "index.js": `${isFinalized ? FINALIZER : ""} class Id { static parse(text) {} free() {} }`,
+    };
+    expect(leaks(library, dropped, freed, { make: 'Id.parse("")' })).toBe(expected);
+  },
+);
+
 test.each(HABITS)("unfreed objects of an heir, in %s", (_, isFinalized, dropped, freed, expected) => {
   const source = `${FINALIZER}
     class Native {
@@ -46,7 +62,7 @@ test.each(HABITS)("unfreed objects of an heir, in %s", (_, isFinalized, dropped,
       [Symbol.dispose](): void { this.close(); }
     }
     export class Id extends Native {}`;
-  expect(leaks({ "ids.ts": source }, dropped, freed, "close")).toBe(expected);
+  expect(leaks({ "ids.ts": source }, dropped, freed, { release: "close" })).toBe(expected);
 });
 
 test.each(HABITS)("unfreed objects of a built library, in %s", (_, isFinalized, dropped, freed, expected) => {
@@ -54,5 +70,5 @@ test.each(HABITS)("unfreed objects of a built library, in %s", (_, isFinalized, 
     "ids.d.ts": "export class Id { close(): void; [Symbol.dispose](): void }",
     "ids.js": `${isFinalized ? FINALIZER : ""} export class Id { close() {} }`,
   };
-  expect(leaks(library, dropped, freed, "close")).toBe(expected);
+  expect(leaks(library, dropped, freed, { release: "close" })).toBe(expected);
 });
