@@ -10,6 +10,7 @@ import {
   isAmbient,
   lastNameOf,
   parametersOf,
+  signatureOf,
   spellingOf,
   unwrap,
 } from "../syntax.js";
@@ -122,7 +123,7 @@ export class Resources {
     const methods = named.length > 0 ? [] : type.getProperties().map(({ name }) => name);
     const deletes = (key: string): boolean =>
       key === "delete" &&
-      this.lineages.membersOf(type, key).some((member) => parametersOf(member).length === 0);
+      this.lineages.membersOf(type, key).some((member) => parametersOf(signatureOf(member)).length === 0);
     const settle = methods.filter(
       (key) => (soundsLikeEnding(key) || twins.includes(key) || deletes(key)) && !release.includes(key),
     );
@@ -154,13 +155,17 @@ export class Resources {
     return (
       isCursor ||
       DISPOSERS.some((key) => this.lineages.membersOf(type, key).some(({ parent }) => isEmitter(parent))) ||
-      declarations.filter(ts.isClassDeclaration).some((node) => this.#isLeftToFinalizer(node, release))
+      this.#isLeftToFinalizer(declarations.filter(ts.isClassDeclaration), release)
     );
   }
 
-  #isLeftToFinalizer(node: ts.ClassDeclaration, release: readonly string[]): boolean {
-    const [{ fileName }, name = ""] = [node.getSourceFile(), node.name?.text];
-    return this.memory.relyOn([fileName, name, ...release].join(), familyTest(fileName, name, release));
+  #isLeftToFinalizer(classes: readonly ts.ClassDeclaration[], release: readonly string[]): boolean {
+    // A built library does not show which class has the finalizer, so the first ancestor stands for its family.
+    const candidates = classes.filter((node) => !isAmbient(node) || node === classes.at(-1));
+    return candidates.some((node) => {
+      const [{ fileName }, name = ""] = [node.getSourceFile(), node.name?.text];
+      return this.memory.relyOn([fileName, name, ...release].join(), familyTest(fileName, name, release));
+    });
   }
 
   /** The named methods that do what a dispose symbol does: those that it calls, or the usual names if unseen. */
