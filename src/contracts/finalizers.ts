@@ -2,7 +2,7 @@
 // program may then choose to rely on that, and shows it by freeing few of the objects that it makes.
 import ts from "typescript";
 import { append } from "../collections.js";
-import { type OwnCall, type RoutineNames, routinesIn } from "../names/file-names.js";
+import { baseNameOf, type OwnCall, type RoutineNames, routinesIn } from "../names/file-names.js";
 import { keysGivenBy } from "../names/locals.js";
 import { ownFilesOf } from "../names/words.js";
 import { DISPOSE, isAccess, lastNameOf, receiverOf } from "../syntax.js";
@@ -47,8 +47,8 @@ function familyOf(program: ts.Program, className: string): Set<string> {
   const heirs = new Map<string, string[]>();
   for (const file of program.getSourceFiles()) {
     for (const node of file.statements.filter(ts.isClassDeclaration)) {
-      const base = node.heritageClauses?.[0]?.types[0];
-      if (base && node.name) append(heirs, lastNameOf(base.expression) ?? "", node.name.text);
+      const base = baseNameOf(node);
+      if (base !== undefined && node.name) append(heirs, base, node.name.text);
     }
   }
   const family = new Set([className]);

@@ -1,7 +1,8 @@
 // What is said about a type: by its own tags and models, and by those of every type that it extends.
 import ts from "typescript";
 import { cached } from "../collections.js";
-import { ASYNC_DISPOSE, DISPOSE, isAmbient, spellingOf } from "../syntax.js";
+import { membersByName } from "../members.js";
+import { ASYNC_DISPOSE, DISPOSE, isAmbient } from "../syntax.js";
 import type { Model, TypeModel } from "./model.js";
 import { covers, type ModelIndex } from "./model-index.js";
 import { typeModelOfTags } from "./tag-model.js";
@@ -46,9 +47,7 @@ export class Lineages {
 
   /** The declarations of the member `key` along a type's lineage, nearest first. */
   membersOf(type: ts.Type, key: string): ts.Declaration[] {
-    return this.of(type).declarations.flatMap(
-      (declaration) => this.#membersByName(declaration).get(key) ?? [],
-    );
+    return this.of(type).declarations.flatMap((declaration) => membersByName(declaration).get(key) ?? []);
   }
 
   /** A property of a type, where the key may be one of the dispose symbols or a `#private` name. */
@@ -70,23 +69,6 @@ export class Lineages {
     return type.getProperties().find((property) => String(property.escapedName).startsWith(prefix));
   }
 
-  readonly #members = new Map<ts.Node, Map<string, ts.Declaration[]>>();
-
-  #membersByName(declaration: ts.Declaration): Map<string, ts.Declaration[]> {
-    return cached(this.#members, declaration, () => {
-      const byName = new Map<string, ts.Declaration[]>();
-      const hasMembers =
-        ts.isClassLike(declaration) ||
-        ts.isInterfaceDeclaration(declaration) ||
-        ts.isTypeLiteralNode(declaration);
-      for (const member of hasMembers ? declaration.members : []) {
-        const name = spellingOf(member.name);
-        if (name !== undefined) byName.set(name, [...(byName.get(name) ?? []), member]);
-      }
-      return byName;
-    });
-  }
-
   #hasShape(
     declarations: readonly ts.Declaration[],
     model: Model,
@@ -95,7 +77,7 @@ export class Lineages {
     return has.every((key) =>
       declarations.some(
         (declaration) =>
-          this.#membersByName(declaration)
+          membersByName(declaration)
             .get(key)
             ?.some((member) => !resource.includes(key) || isPlainRelease(member)) &&
           (ts.isInterfaceDeclaration(declaration) || isAmbient(declaration)) &&

@@ -94,8 +94,8 @@ export function nameOfCall(call: CallNode): string | undefined {
   return callee.kind === ts.SyntaxKind.SuperKeyword ? baseNameOf(call) : lastNameOf(callee);
 }
 
-/** The name of the class whose constructor a `super()` call runs. */
-function baseNameOf(node: ts.Node): string | undefined {
+/** The name of the base of a class, or of the class around a node such as a `super()` call. */
+export function baseNameOf(node: ts.Node): string | undefined {
   const base = ts.findAncestor(node, ts.isClassLike)?.heritageClauses?.[0]?.types[0];
   return base && lastNameOf(base.expression);
 }

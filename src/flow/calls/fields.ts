@@ -1,15 +1,15 @@
 // Which of a class's methods and closures can get at one of its fields, by spelling. The others need no summary.
 import ts from "typescript";
 import { append, cached, isAdded } from "../../collections.js";
+import { membersByName } from "../../members.js";
 import { memo } from "../../memo.js";
-import { hasModifier, type Routine, spellingOf } from "../../syntax.js";
+import { hasModifier, type Routine } from "../../syntax.js";
 import type { Tracker } from "../tracker.js";
 
 /** Stands for `this` being used as a whole, after which any field may be reached. */
 const WHOLE = "";
 
 const mentionsByNode = new WeakMap<ts.Node, ReadonlySet<string>>();
-const membersByClass = new WeakMap<ts.Node, Map<string, ts.ClassElement[]>>();
 const usersByClass = new WeakMap<ts.Node, Map<string, string[]>>();
 const reachersByClass = new WeakMap<ts.Node, Map<string, ReadonlySet<string>>>();
 
@@ -17,7 +17,7 @@ const reachersByClass = new WeakMap<ts.Node, Map<string, ReadonlySet<string>>>()
 export function mayReachField(tracker: Tracker, code: ts.Node | string, field: string): boolean {
   const owner = ts.findAncestor(tracker.graph.routine, ts.isClassLike);
   if (!owner) return true;
-  const [reachers, own] = [reachersOf(owner, field), membersOf(owner)];
+  const [reachers, own] = [reachersOf(owner, field), membersByName(owner)];
   const names = typeof code === "string" ? [code] : [...mentionsIn(code)];
   // Inherited code knows nothing of a field that is declared here.
   if (names.some((name) => reachers.has(name) || (!own.has(name) && !own.has(field)))) return true;
@@ -30,7 +30,7 @@ const namesReadFor = memo((_, _routine: Routine) => new Set<string>());
 /** A no rests on the bodies of all the members that the names lead to. */
 function noteReads(
   { project, graph: { routine } }: Tracker,
-  members: ReadonlyMap<string, readonly ts.ClassElement[]>,
+  members: ReadonlyMap<string, readonly ts.Declaration[]>,
   names: string[],
 ): void {
   const read = namesReadFor(project, routine);
@@ -53,22 +53,11 @@ function reachersOf(owner: ts.ClassLikeDeclaration, field: string): ReadonlySet<
   });
 }
 
-function membersOf(owner: ts.ClassLikeDeclaration): Map<string, ts.ClassElement[]> {
-  return cached(membersByClass, owner, () => {
-    const members = new Map<string, ts.ClassElement[]>();
-    for (const member of owner.members) {
-      const name = spellingOf(member.name);
-      if (name !== undefined) append(members, name, member);
-    }
-    return members;
-  });
-}
-
 /** From a name to the members that mention it. */
 function usersOf(owner: ts.ClassLikeDeclaration): Map<string, string[]> {
   return cached(usersByClass, owner, () => {
     const users = new Map<string, string[]>();
-    for (const [name, members] of membersOf(owner)) {
+    for (const [name, members] of membersByName(owner)) {
       for (const member of members) {
         const isAbstract = hasModifier(member, ts.ModifierFlags.Abstract);
         for (const mentioned of isAbstract ? [WHOLE] : mentionsIn(member)) append(users, mentioned, name);
