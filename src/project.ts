@@ -71,7 +71,7 @@ export class Project {
     this.memory = new Memory(program, models, this.names, linted);
     this.lineages = new Lineages(program, this.checker, models);
     this.resources = new Resources(this.checker, this.lineages, this.memory);
-    this.types = new ExpressionTypes(this.checker, this.lineages);
+    this.types = new ExpressionTypes(this.checker, this.lineages, this.memory);
     this.callees = new Callees(program, this.checker, models, this.lineages, this.types, this.memory);
     this.callback = this.resources.ofModel({ resource: [CALL], idempotent: true });
   }
@@ -100,13 +100,34 @@ export class Project {
       const given = type.isUnion() ? type.getNonNullableType() : type;
       return (given.isUnion() ? given.types : [given]).every((part) => this.isThenable(part));
     };
+    const { call } = callee.overloads;
+    const givesPromise = (signature?: ts.Signature): boolean => {
+      const declared = signature && this.types.roughResultOf(signature);
+      const isRough = declared && isOpen(declared) && !signature.typeParameters;
+      return declared !== undefined && isPromise(isRough ? this.types.of(call) : declared);
+    };
     return cached(this.#promises, callee, () =>
-      callee.overloads.ask((_, signature) => {
-        const declared = signature && this.types.roughResultOf(signature);
-        const isRough = declared && isOpen(declared) && !signature.typeParameters;
-        return declared !== undefined && isPromise(isRough ? this.types.of(callee.overloads.call) : declared);
-      }),
+      this.memory.typed("gives a promise", call, () => callee.overloads.askSignature(givesPromise)),
     );
+  }
+
+  /** The resource that an expression or a variable holds. */
+  resourceAt(node: ts.Node): Resource | undefined {
+    return this.memory.typed("resource", node, () => this.resources.of(this.types.roughly(node)));
+  }
+
+  /** The resource whose method a callee is. */
+  resourceOfReceiver(callee: Callee): Resource | undefined {
+    return this.memory.typed("receiver", callee.overloads.call, () => {
+      const type = this.callees.receiverTypeOf(callee);
+      return type && this.resources.of(type);
+    });
+  }
+
+  /** The same, if the method releases it. */
+  releasedBy(callee: Callee): Resource | undefined {
+    const resource = this.resourceOfReceiver(callee);
+    return resource?.release.includes(callee.name) ? resource : undefined;
   }
 
   /** The type of what a call gives, once awaited and if it is not null. Its type arguments may be missing. */
@@ -121,10 +142,19 @@ export class Project {
   }
 
   resourceOfResult(op: CallOp): Resource | undefined {
-    const [only, ...others] = new Set(
-      this.declaredResults(op).map((type) => (isOpen(type) ? "open" : this.resources.of(type))),
-    );
-    return only === "open" || others.length > 0 ? this.resources.of(this.resultType(op)) : only;
+    return this.memory.typed("result", op.node, () => {
+      const [only, ...others] = new Set(
+        this.declaredResults(op).map((type) => (isOpen(type) ? "open" : this.resources.of(type))),
+      );
+      return only === "open" || others.length > 0 ? this.resources.of(this.resultType(op)) : only;
+    });
+  }
+
+  /** The resource, if any, that each overload of a call is declared to give. */
+  declaredResources(node: CallNode): (Resource | undefined)[] {
+    const find = (): (Resource | undefined)[] =>
+      this.declaredResults({ node }).map((type) => this.resources.of(type));
+    return this.memory.typed("declared results", node, find);
   }
 
   /** What the overloads of a call are declared to give, once awaited. Unlike `resultType`, it infers nothing. */

@@ -38,7 +38,8 @@ export interface Callee {
   readonly contract: Contract;
   /** The model that the contract is part of. */
   readonly model?: Model;
-  readonly receiverType?: ts.Type;
+  /** The object whose method it is. */
+  readonly receiver?: ts.Expression;
   /** For a member of the standard library, the interface that declares it, such as `Array`. */
   readonly standard?: string;
 }
@@ -50,6 +51,13 @@ interface Found {
   readonly model?: Model;
   /** Where the tags stand, if not on the callee itself. */
   readonly declaration?: ts.Node;
+}
+
+/** What the types say of a call. */
+interface Target {
+  readonly body?: FunctionNode;
+  readonly found?: Found;
+  readonly standard?: string;
 }
 
 export function calleeExpression(call: CallNode): ts.Expression {
@@ -77,7 +85,29 @@ export class Callees {
   ) {}
 
   of(call: CallNode): Callee {
-    return cached(this.#byCall, call, () => this.#collectionMethod(call) ?? this.#resolve(call));
+    return cached(this.#byCall, call, () => {
+      const expression = calleeExpression(call);
+      const isSuper = expression.kind === ts.SyntaxKind.SuperKeyword;
+      const name = lastNameOf(expression) ?? (isSuper ? "super" : "the callback");
+      const overloads = new Overloads(call, this.types, this.memory);
+      const resolve = (): Target => this.#collectionMethod(call) ?? this.#resolve(call, name, overloads);
+      const { body, found, standard } = this.memory.typed("callee", call, resolve);
+      const contract = found ? new Contract(found.value, found.declaration) : NO_CONTRACT;
+      this.memory.read(call, body);
+      return {
+        name,
+        overloads,
+        body,
+        contract,
+        model: found?.model,
+        receiver: receiverExpression(call),
+        standard,
+      };
+    });
+  }
+
+  receiverTypeOf({ receiver, name }: Pick<Callee, "receiver" | "name">): ts.Type | undefined {
+    return receiver && this.types.withMember(receiver, name);
   }
 
   /** The contract of reading the property `key` of a value of this type. */
@@ -94,55 +124,50 @@ export class Callees {
     const inner = unwrap(expression);
     if (isClosure(inner)) return inner;
     if (!ts.isIdentifier(inner) && !ts.isPropertyAccessExpression(inner)) return undefined;
-    const declarations = this.types.symbolOf(inner)?.declarations ?? [];
+    return this.memory.read(
+      inner,
+      this.memory.typed("function", inner, () => this.#functionNamed(inner)),
+    );
+  }
+
+  #functionNamed(name: ts.Expression): FunctionNode | undefined {
+    const declarations = this.types.symbolOf(name)?.declarations ?? [];
     const implementation = declarations.find(hasBody);
-    if (implementation)
-      return ts.isAccessor(implementation) ? undefined : this.memory.read(inner, implementation);
+    if (implementation) return ts.isAccessor(implementation) ? undefined : implementation;
     const [first] = declarations;
     const isProperty = first && (ts.isPropertyDeclaration(first) || ts.isPropertyAssignment(first));
     const value = isProperty && first.initializer ? unwrap(first.initializer) : constantInitializer(first);
-    return value && isClosure(value) ? this.memory.read(inner, value) : undefined;
+    return value && isClosure(value) ? value : undefined;
   }
 
   /** The getter that a property access runs, if its body can be seen. */
   getterOf(access: ts.Node): FunctionNode | undefined {
-    const declarations = ts.isPropertyAccessExpression(access)
-      ? this.types.symbolOf(access.name)?.declarations
-      : undefined;
-    const getter = declarations?.filter(ts.isGetAccessor).find(hasBody) as FunctionNode | undefined;
-    return this.memory.read(access, getter);
+    if (!ts.isPropertyAccessExpression(access)) return undefined;
+    const find = (): FunctionNode | undefined =>
+      this.types.symbolOf(access.name)?.declarations?.filter(ts.isGetAccessor).find(hasBody) as
+        FunctionNode | undefined;
+    return this.memory.read(access, this.memory.typed("getter", access, find));
   }
 
   /** A method of an array, a map or a set. Most askers need only know that, and not the signatures for its elements. */
-  #collectionMethod(call: CallNode): Callee | undefined {
+  #collectionMethod(call: CallNode): Target | undefined {
     const expression = calleeExpression(call);
     const receiver = isEveryday(expression) ? receiverExpression(call) : undefined;
-    const receiverType = receiver && this.types.roughly(receiver);
-    const symbol = receiverType?.getSymbol();
+    const symbol = receiver && this.types.roughly(receiver).getSymbol();
     const home =
       symbol && COLLECTION.test(symbol.name) ? symbol.declarations?.[0]?.getSourceFile() : undefined;
     if (!symbol || !home || !isStandardLibrary(home, this.program) || this.models.describes(symbol.name))
       return undefined;
-    const overloads = new Overloads(call, this.types, this.checker);
-    return {
-      name: lastNameOf(expression) ?? "",
-      contract: NO_CONTRACT,
-      receiverType,
-      standard: symbol.name,
-      overloads,
-    };
+    return { standard: symbol.name };
   }
 
-  #resolve(call: CallNode): Callee {
+  #resolve(call: CallNode, name: string, overloads: Overloads): Target {
     const expression = calleeExpression(call);
     const receiver = receiverExpression(call);
-    const isSuper = expression.kind === ts.SyntaxKind.SuperKeyword;
-    const name = lastNameOf(expression) ?? (isSuper ? "super" : "the callback");
     const type = this.types.roughly(expression);
-    const overloads = new Overloads(call, this.types, this.checker);
     const { declaration } = overloads;
-    const receiverType = receiver && this.types.withMember(receiver, name);
-    const body = this.memory.read(call, declaration && this.#bodyOf(declaration, expression));
+    const receiverType = this.receiverTypeOf({ receiver, name });
+    const body = declaration && this.#bodyOf(declaration, expression);
 
     const owner = constructs(call) ? type : (receiverType ?? type);
     const key = constructs(call) ? "new" : receiver ? name : CALL;
@@ -151,10 +176,9 @@ export class Callees {
       this.#taggedMember(owner, key) ??
       this.#modelled(owner, key, name, declaration) ??
       (declaration && conventionalLock(this.checker, declaration));
-    const contract = found ? new Contract(found.value, found.declaration ?? declaration) : NO_CONTRACT;
     const isStandard = declaration && isStandardLibrary(declaration.getSourceFile(), this.program);
     const standard = isStandard ? (declaredName(declaration.parent) ?? "") : undefined;
-    return { name, body, contract, model: found?.model, receiverType, standard, overloads };
+    return { body, standard, found: found && { ...found, declaration: found.declaration ?? declaration } };
   }
 
   #bodyOf(declaration: ts.SignatureDeclaration, expression: ts.Expression): FunctionNode | undefined {

@@ -2,6 +2,7 @@
 // name on the way and checks every argument of every call, callbacks and all, which is most of what a typed rule costs.
 import ts from "typescript";
 import { cached } from "../collections.js";
+import type { Memory } from "../edits/memory.js";
 import {
   computedSpelling,
   type FunctionNode,
@@ -36,10 +37,13 @@ const VISITS: readonly string[] = ["map", "flatMap", "forEach", "filter", "find"
 export class ExpressionTypes {
   readonly #checked = new Map<ts.Node, Reading>();
   readonly #read = new Map<ts.Node, Reading | undefined>();
+  /** Those of them whose reading depends on more than their derivation. */
+  readonly #inferred = new Set<ts.Node>();
 
   constructor(
     private readonly checker: ts.TypeChecker,
     private readonly lineages: Lineages,
+    private readonly memory: Memory,
   ) {}
 
   /** The type of an expression or a declaration, without `null` and `undefined`. */
@@ -68,7 +72,14 @@ export class ExpressionTypes {
     const property = ts.isPropertyAccessExpression(access)
       ? this.lineages.propertyOf(this.roughly(access.expression), access.name.text)
       : undefined;
+    if (!property && ts.isPropertyAccessExpression(access)) this.memory.inferences++;
     return targetOf(this.checker, property ?? this.checker.getSymbolAtLocation(node));
+  }
+
+  /** The overload that a call is of. */
+  signatureOf(call: ts.CallLikeExpression): ts.Signature | undefined {
+    this.memory.inferences++;
+    return this.checker.getResolvedSignature(call);
   }
 
   /** What a promise gives. Any other type is left to the checker, which knows every thenable. */
@@ -100,6 +111,7 @@ export class ExpressionTypes {
   }
 
   #check(node: ts.Node): Reading {
+    this.memory.inferences++;
     return cached(this.#checked, node, () => ({
       type: withoutNull(this.checker.getTypeAtLocation(node)),
       isRough: false,
@@ -107,6 +119,8 @@ export class ExpressionTypes {
   }
 
   #declared(node: ts.Node): Reading | undefined {
+    const { inferences } = this.memory;
+    if (this.#inferred.has(node)) this.memory.inferences++;
     if (this.#read.has(node)) return this.#read.get(node);
     // Set first, for a declaration that depends on itself.
     this.#read.set(node, undefined);
@@ -115,6 +129,7 @@ export class ExpressionTypes {
     const isUsable = type && type.flags & DEFINITE && !(found.isRough && isOpen(type));
     const reading = isUsable ? { type, isRough: found.isRough } : undefined;
     this.#read.set(node, reading);
+    if (this.memory.inferences > inferences) this.#inferred.add(node);
     return reading;
   }
 
@@ -156,6 +171,7 @@ export class ExpressionTypes {
     const inferred = declaration && this.#ofVariable(declaration);
     // What a field of a generic class is given may mention the parameters of the class.
     if (inferred) return symbol.flags & ts.SymbolFlags.Transient ? roughened(inferred) : inferred;
+    if (declaration && isUntypedLocal(declaration)) this.memory.inferences++;
     return { type: this.checker.getTypeOfSymbol(symbol), isRough };
   }
 
@@ -222,11 +238,8 @@ export class ExpressionTypes {
   }
 
   #ofThis(node: ts.Node): Reading | undefined {
-    const member = ownerOfThis(node);
-    if (!member || !ts.isClassDeclaration(member.parent) || !ts.isClassElement(member) || isStatic(member))
-      return undefined;
-    if (ts.isFunctionLike(member) && spellingOf(member.parameters[0]?.name) === "this") return undefined;
-    return { type: this.checker.getTypeAtLocation(member.parent), isRough: false };
+    const owner = classOfThis(node);
+    return owner && { type: this.checker.getTypeAtLocation(owner), isRough: false };
   }
 
   #member({ type, isRough }: Reading, key: string): Reading | undefined {
@@ -249,7 +262,10 @@ export class ExpressionTypes {
     const [first, ...others] = overloadsFor(call, callee.type);
     if (!first) return undefined;
     const given = others.length === 0 ? argumentReturned(call, first) : undefined;
-    if (given) return this.#declared(given);
+    if (given) {
+      this.memory.inferences++;
+      return this.#declared(given);
+    }
     const type = withoutNull(this.roughResultOf(first));
     const results = others.map((signature) => withoutNull(this.roughResultOf(signature)));
     const isGeneric = [first, ...others].some(({ typeParameters }) => typeParameters);
@@ -274,6 +290,21 @@ export class ExpressionTypes {
   #argumentsOf(type: ts.Type): readonly ts.Type[] {
     return genericOf(type) ? this.checker.getTypeArguments(type as ts.TypeReference) : [];
   }
+}
+
+/** The class of which `this` is an instance. */
+export function classOfThis(node: ts.Node): ts.ClassDeclaration | undefined {
+  const member = ownerOfThis(node);
+  if (!member || !ts.isClassDeclaration(member.parent) || !ts.isClassElement(member) || isStatic(member))
+    return undefined;
+  const isDeclared = ts.isFunctionLike(member) && spellingOf(member.parameters[0]?.name) === "this";
+  return isDeclared ? undefined : member.parent;
+}
+
+function isUntypedLocal(node: ts.Node): boolean {
+  if (!ts.isVariableDeclaration(node)) return ts.isBindingElement(node);
+  const statement = node.parent.parent;
+  return !node.type && !(ts.isVariableStatement(statement) && ts.isSourceFile(statement.parent));
 }
 
 /** A type that was read where its type parameters are not known. */

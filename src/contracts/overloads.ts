@@ -1,5 +1,6 @@
 // To choose among overloads the checker types every argument, callbacks and all. Most often there is no need to ask.
 import ts from "typescript";
+import type { Memory } from "../edits/memory.js";
 import { parametersOf } from "../syntax.js";
 import { calleeExpression, type CallNode } from "./callees.js";
 import type { ExpressionTypes } from "./expression-types.js";
@@ -8,32 +9,50 @@ import { memberModelOfTags } from "./tag-model.js";
 /** The signatures that one call may be of. */
 export class Overloads {
   #all?: readonly ts.Signature[];
+  #declarations?: readonly (ts.SignatureDeclaration | undefined)[];
 
   constructor(
     readonly call: CallNode,
     private readonly types: ExpressionTypes,
-    private readonly checker: ts.TypeChecker,
+    private readonly memory: Memory,
   ) {}
 
   get all(): readonly ts.Signature[] {
-    return (this.#all ??= overloadsFor(this.call, this.types.roughly(calleeExpression(this.call))));
+    // Read each time, as the memory has to see what an answer depends on.
+    const type = this.types.roughly(calleeExpression(this.call));
+    return (this.#all ??= overloadsFor(this.call, type));
+  }
+
+  get declarations(): readonly (ts.SignatureDeclaration | undefined)[] {
+    return (this.#declarations ??= this.memory.typed("overloads", this.call, () =>
+      this.all.map(declarationOf),
+    ));
   }
 
   /** The declaration of one of them. Without tags, any leads to the same model and the same body. */
   get declaration(): ts.SignatureDeclaration | undefined {
-    return declarationOf(this.all.some(hasTags) ? this.#chosen() : this.all[0]);
+    const { declarations } = this;
+    const mayDiffer = declarations.length > 1 && declarations.some(hasTags);
+    return mayDiffer ? declarationOf(this.types.signatureOf(this.call)) : declarations[0];
   }
 
-  /** Asks about the one that is called. Only if they disagree does the checker have to choose. */
-  ask<T>(question: (declaration?: ts.SignatureDeclaration, signature?: ts.Signature) => T): T {
-    const answer = (signature?: ts.Signature): T => question(declarationOf(signature), signature);
-    const first = answer(this.all[0]);
-    return this.all.slice(1).every((other) => answer(other) === first) ? first : answer(this.#chosen());
+  /** Asks about the declaration of the one that is called. Only if they disagree does the checker have to choose. */
+  ask<T>(question: (declaration?: ts.SignatureDeclaration) => T): T {
+    return agreed(this.declarations, question, () => declarationOf(this.types.signatureOf(this.call)));
   }
 
-  #chosen(): ts.Signature | undefined {
-    return this.all.length > 1 ? this.checker.getResolvedSignature(this.call) : this.all[0];
+  askSignature<T>(question: (signature?: ts.Signature) => T): T {
+    return agreed(this.all, question, () => this.types.signatureOf(this.call));
   }
+}
+
+function agreed<O, T>(
+  options: readonly (O | undefined)[],
+  question: (option?: O) => T,
+  choose: () => O | undefined,
+): T {
+  const first = question(options[0]);
+  return options.every((other, at) => at === 0 || question(other) === first) ? first : question(choose());
 }
 
 /** The overloads of a callee of this type that take as many arguments as a call has, or all if none does. */
@@ -75,7 +94,7 @@ export function declarationOf(signature: ts.Signature | undefined): ts.Signature
   return declaration && !ts.isJSDocSignature(declaration) ? declaration : undefined;
 }
 
-function hasTags({ declaration }: ts.Signature): boolean {
+function hasTags(declaration: ts.Node | undefined): boolean {
   return declaration !== undefined && memberModelOfTags(declaration) !== undefined;
 }
 

@@ -1,7 +1,7 @@
 // What an edit can change apart from the results of calls: the parts that were edited, and those that refer to a
 // surface that was edited, or to a surface that refers to one.
 import ts from "typescript";
-import { isAdded } from "../collections.js";
+import { append, isAdded, once } from "../collections.js";
 import { filesNaming, ownFilesOf } from "../names/words.js";
 import { innermostAt } from "../tree.js";
 import { type FileParts, knownPartsOf, type Part, partsOf, type Placed } from "./parts.js";
@@ -16,12 +16,20 @@ const MAX_OCCURRENCES = 64;
 /** A part, or by its name the text of a whole file. */
 export type Source = Part | string;
 
+export interface Reached {
+  readonly sources: ReadonlySet<Source>;
+  /** The members and exports that may mean something else now. */
+  readonly names: readonly string[];
+  /** The same for the names that count in one file, by the name of that file. */
+  readonly localNames: ReadonlyMap<string, readonly string[]>;
+}
+
 /** What differs between the `earlier` files and a program's, of the sources that `matter`. `undefined` for anything. */
 export function impactOf(
   earlier: readonly ts.SourceFile[],
   program: ts.Program,
   matters: (part: Part) => boolean,
-): Set<Source> | undefined {
+): Reached | undefined {
   const files = program.getSourceFiles();
   const impact = new Impact(program, matters);
   const edited = files.flatMap((file, at) => (file === earlier[at] ? [] : { file, old: earlier[at] }));
@@ -29,7 +37,7 @@ export function impactOf(
     const before = old?.fileName === file.fileName ? knownPartsOf(old) : undefined;
     return before && impact.compare(file, before, partsOf(file, before));
   });
-  return isKnown && files.length === earlier.length && impact.spread() ? impact.sources : undefined;
+  return isKnown && files.length === earlier.length && impact.spread() ? impact : undefined;
 }
 
 /** A surface that may mean something else now. */
@@ -47,8 +55,10 @@ interface Search {
   readonly home?: ts.SourceFile;
 }
 
-class Impact {
+class Impact implements Reached {
   readonly sources = new Set<Source>();
+  readonly names: string[] = [];
+  readonly localNames = new Map<string, string[]>();
   readonly #changes: Change[] = [];
   /** Many surfaces have the same handles, such as the two versions of an edited one. */
   readonly #followed = new Set<string>();
@@ -70,13 +80,13 @@ class Impact {
   /** Takes in the parts and the surfaces that one version of a file has and the other lacks. */
   #addMissing(file: ts.SourceFile, one: FileParts, other: FileParts): void {
     const kept = new Set(other.pieces.flatMap(({ part }) => [part, part.surface]));
-    for (const { part, context } of one.pieces) {
+    const results = once(() => new Set(other.pieces.map(resultOf)));
+    for (const piece of one.pieces) {
+      const { part } = piece;
       const { surface } = part;
       if (!kept.has(part)) this.sources.add(part);
       if (kept.has(surface)) continue;
-      const keepsResult =
-        surface.result !== undefined &&
-        other.pieces.some((twin) => twin.part.surface.result === surface.result && twin.context === context);
+      const keepsResult = surface.result !== undefined && results().has(resultOf(piece));
       this.#changes.push({ surface, file, keepsResult });
     }
   }
@@ -86,6 +96,8 @@ class Impact {
     for (const { surface, file, keepsResult } of this.#changes) {
       if (!surface.handles) return false;
       const { locals = [], members = [], exports = [] } = surface.handles;
+      this.names.push(...members, ...exports);
+      for (const name of locals) append(this.localNames, file.fileName, name);
       const isNew = (...key: string[]): boolean => isAdded(this.#followed, [keepsResult, ...key].join());
       const searches = [
         ...locals
@@ -131,6 +143,10 @@ class Impact {
       (node) => referencesOf(node).includes(reference) && mayMeanExport(checker, node, home),
     );
   }
+}
+
+function resultOf({ part, context }: Placed): string | undefined {
+  return part.surface.result?.concat("\0", context);
 }
 
 function offsetsOf(name: string, root: ts.Node): number[] {

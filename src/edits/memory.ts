@@ -5,10 +5,12 @@ import { cached } from "../collections.js";
 import { anchorOf } from "../file-shares.js";
 import type { ProgramNames } from "../names/program-names.js";
 import type { Routine } from "../syntax.js";
+import { Derivations } from "./derivations.js";
 import { impactOf, type Source } from "./impact.js";
 import { EVERYTHING, Ledger } from "./ledger.js";
-import { anchorAround } from "./parts.js";
+import { type Anchor, anchorAround } from "./parts.js";
 import { parcelOf } from "./portable.js";
+import { Typings } from "./typings.js";
 
 interface Fact {
   readonly test: (program: ts.Program) => boolean;
@@ -24,6 +26,7 @@ interface Heritage {
   files: readonly ts.SourceFile[];
   names?: readonly ReadonlySet<string>[];
   ledger: Ledger;
+  typings: Typings;
   facts: Map<unknown, Fact>;
 }
 
@@ -39,6 +42,9 @@ export class Memory {
   readonly #self = Symbol();
   readonly #heritage: Heritage;
   readonly #unkeptFacts = new Map<unknown, Fact>();
+  readonly #derivations: Derivations;
+  /** Counts the times that a type has depended on more than the derivation of its expression. */
+  inferences = 0;
 
   /** `settings` is the same object for as long as the settings are the same. `linted` is the first file asked about. */
   constructor(
@@ -47,6 +53,7 @@ export class Memory {
     names: ProgramNames,
     linted: ts.SourceFile | undefined,
   ) {
+    this.#derivations = new Derivations(program.getTypeChecker());
     const heritage = (this.#heritage = heritageOf(program, settings));
     // A run that lints each file once does not pay for keeping track, though it may have several programs.
     if (heritage.names ?? heritage.linted.has(linted?.fileName)) this.#inherit(names);
@@ -63,7 +70,7 @@ export class Memory {
     const anchor = ledger && anchorAround(routine);
     if (!anchor) return undefined;
     const answers = ledger.answersOf(anchor.part);
-    const key = `${anchor.index} ${routine.pos - anchor.node.pos} ${routine.kind} ${question}`;
+    const key = keyOf(question, routine, anchor);
     const answer = answers.get(key)?.(this.program) as A | undefined;
     return { answer, keep: (fresh) => void answers.set(key, parcelOf(fresh)) };
   }
@@ -74,6 +81,26 @@ export class Memory {
     if (keepsake?.answer !== undefined) return keepsake.answer;
     const answer = compute();
     if (keepsake && (lasts?.(answer) ?? true)) keepsake.keep(answer);
+    return answer;
+  }
+
+  /** The kept or new answer to a question about an expression or a variable, which only types and tags decide. */
+  typed<A>(question: string, node: ts.Node, compute: () => A): A {
+    const anchor = this.#ledger && anchorAround(node);
+    if (!anchor) return compute();
+    const { typings } = this.#heritage;
+    const derivation = this.#derivations.of(node);
+    const derived = derivation === undefined ? undefined : typings.ofDerivation(anchor.fileName, derivation);
+    const general = derived?.get(question)?.(this.program) as [A] | undefined;
+    if (general) return general[0];
+
+    const [own, key] = [typings.ofPart(anchor.part), keyOf(question, node, anchor)];
+    const particular = own.get(key)?.(this.program) as [A] | undefined;
+    const inferences = particular ? this.inferences++ : this.inferences;
+    if (particular) return particular[0];
+    const answer = compute();
+    if (derived && this.inferences === inferences) derived.set(question, parcelOf([answer]));
+    else own.set(key, parcelOf([answer]));
     return answer;
   }
 
@@ -106,19 +133,26 @@ export class Memory {
 
   #inherit(names: ProgramNames): void {
     const [heritage, { program }] = [this.#heritage, this];
-    const { files, names: earlier, ledger, facts } = heritage;
+    const { files, names: earlier, ledger, typings, facts } = heritage;
     // Until the end, so that an error leaves nothing stale behind.
-    Object.assign(heritage, { owner: undefined, files: [], ledger: new Ledger(), facts: new Map() });
-    const impact = impactOf(files, program, (part) => ledger.has(part));
-    const stands =
-      impact &&
-      earlier &&
-      names.agreesWith(earlier) &&
-      [...facts.values()].every(({ test, holds }) => test(program) === holds) &&
-      ledger.forget(impact);
+    Object.assign(heritage, { owner: undefined, ...nothingKept() });
+    const impact = impactOf(files, program, (part) => ledger.has(part) || typings.has(part));
     const now = { owner: this.#self, files: program.getSourceFiles(), names: names.sets() };
-    Object.assign(heritage, now, stands ? { ledger, facts } : {});
+    if (impact && earlier && [...facts.values()].every(({ test, holds }) => test(program) === holds)) {
+      typings.forget(impact);
+      const stands = names.agreesWith(earlier) && ledger.forget(impact.sources);
+      Object.assign(heritage, { typings, facts }, stands ? { ledger } : {});
+    }
+    Object.assign(heritage, now);
   }
+}
+
+function keyOf(question: string, { pos, end, kind }: ts.Node, { index, node }: Anchor): string {
+  return `${index} ${pos - node.pos} ${end - pos} ${kind} ${question}`;
+}
+
+function nothingKept(): Pick<Heritage, "files" | "ledger" | "typings" | "facts"> {
+  return { files: [], ledger: new Ledger(), typings: new Typings(), facts: new Map() };
 }
 
 function heritageOf(program: ts.Program, settings: object): Heritage {
@@ -126,8 +160,6 @@ function heritageOf(program: ts.Program, settings: object): Heritage {
   const byOptions = cached(bySettings, settings, () => new Map<string, Heritage>());
   return cached(byOptions, JSON.stringify(program.getCompilerOptions()), () => ({
     linted: new Set(),
-    files: [],
-    ledger: new Ledger(),
-    facts: new Map(),
+    ...nothingKept(),
   }));
 }

@@ -22,6 +22,7 @@ export interface Placed extends Piece {
 export interface Anchor {
   readonly part: Part;
   readonly node: ts.Node;
+  readonly fileName: string;
   /** It differs among the anchors of one part. */
   readonly index: number;
 }
@@ -45,7 +46,7 @@ export function partsOf(file: ts.SourceFile, earlier?: FileParts): FileParts {
   return cached(byFile, file, () => {
     const influence = influenceOf(file);
     const pieces = aligned(piecesOf(file), earlier?.influence === influence ? earlier.pieces : []);
-    return { pieces, influence, ...anchorsIn(pieces) };
+    return { pieces, influence, ...anchorsIn(file, pieces) };
   });
 }
 
@@ -79,14 +80,17 @@ function pairedUp(pieces: readonly Piece[], earlier: readonly Placed[]): Placed[
   return placed;
 }
 
-function anchorsIn(pieces: readonly Placed[]): Pick<FileParts, "anchors" | "anchorsOfParts"> {
+function anchorsIn(
+  { fileName }: ts.SourceFile,
+  pieces: readonly Placed[],
+): Pick<FileParts, "anchors" | "anchorsOfParts"> {
   const anchorsOfParts = new Map(
     pieces.map(({ node, part }) => [part, ts.isClassDeclaration(node) ? [node, ...node.members] : [node]]),
   );
   const anchors = new Map<ts.Node, Anchor>();
   // A method comes after its class, and so has the last word.
   for (const [part, nodes] of anchorsOfParts)
-    nodes.forEach((node, index) => anchors.set(node, { part, node, index }));
+    nodes.forEach((node, index) => anchors.set(node, { part, node, fileName, index }));
   return { anchors, anchorsOfParts };
 }
 

@@ -34,17 +34,22 @@ function unpacker<T>(packed: T): Parcel<T> {
   };
 }
 
+/** The data that is known to have no node in it, such as a model, which many answers share. */
+const nodeless = new WeakSet<object>();
+
 /** Replaces the instances of classes in some data. What has none is not copied, and what is shared stays shared. */
 function replacing(data: unknown, replace: (instance: object) => unknown): unknown {
   if (typeof data !== "object" || data === null) return data;
   const copies = new Map<object, unknown>();
   const copy = (value: unknown): unknown =>
-    typeof value === "object" && value !== null ? cached(copies, value, () => copyOf(value)) : value;
+    typeof value === "object" && value !== null && !nodeless.has(value)
+      ? cached(copies, value, () => copyOf(value))
+      : value;
   const copyOf = (object: object): unknown => {
     const isArray = Array.isArray(object);
     if (!isArray && Object.getPrototypeOf(object) !== Object.prototype) return replace(object);
     const entries = Object.entries(object);
-    if (entries.every(([, value]) => copy(value) === value)) return object;
+    if (entries.every(([, value]) => copy(value) === value)) return (nodeless.add(object), object);
     return isArray ? object.map(copy) : Object.fromEntries(entries.map(([key, value]) => [key, copy(value)]));
   };
   return copy(data);

@@ -11,7 +11,7 @@ import type { Timeline } from "./timeline.js";
 
 /** Whether a function retries for this call. With a context that has none, catching the error is the caller's job. */
 export function isRetried({ callees }: Project, call: CallNode): boolean {
-  const { receiverType: type } = callees.of(call);
+  const type = callees.receiverTypeOf(callees.of(call));
   if (type?.getProperties().some(({ name }) => callees.property(type, name).model.retries)) return true;
   const isRetriedCallback = (node: ts.Node): boolean => {
     const around = hasBody(node) ? callAround(node) : undefined;

@@ -89,7 +89,8 @@ export function lockAtCall(
   subject: Subject,
   named = false,
 ): LockRef | undefined {
-  const { contract, receiverType } = project.callees.of(call);
+  const callee = project.callees.of(call);
+  const { contract } = callee;
   if (subject.index === VARIABLE) {
     const lock = contract.declaration && lockInDeclaration(project, subject, contract.declaration);
     const receiver = receiverExpression(call);
@@ -98,6 +99,7 @@ export function lockAtCall(
   const operand = argumentOf(call, subject);
   if (!operand) return undefined;
   if (!named) return lockAt(project, operand, subject.keys);
+  const receiverType = project.callees.receiverTypeOf(callee);
   return namedLock(project, operand, (receiverType && kindOf(project, receiverType)) ?? "mutex");
 }
 

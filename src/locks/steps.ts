@@ -178,7 +178,9 @@ function unlocksItsGuard({ types, resources, effects }: Project, routine: Functi
   );
 }
 
-function mayBeFunction({ types }: Project, expression: ts.Expression): boolean {
-  const type = types.of(expression);
-  return (type.flags & ts.TypeFlags.Any) !== 0 || type.getCallSignatures().length > 0;
+function mayBeFunction({ types, memory }: Project, expression: ts.Expression): boolean {
+  return memory.typed("callable", expression, () => {
+    const type = types.roughly(expression);
+    return (type.flags & ts.TypeFlags.Any) !== 0 || type.getCallSignatures().length > 0;
+  });
 }

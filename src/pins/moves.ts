@@ -80,9 +80,9 @@ export class Moves {
 
   #deedsOf(call: Call): Deed[] {
     const callee = this.project.callees.of(call);
-    const { contract, body, receiverType, name } = callee;
+    const { contract, body } = callee;
     // A value may be released where it is.
-    if (receiverType && this.project.resources.of(receiverType)?.release.includes(name)) return [];
+    if (this.project.releasedBy(callee)) return [];
     const { length } = argumentsOf(call);
     const indices = Array.from({ length: length + 1 }, (_, at) => at + THIS);
     const said = (field: SubjectField, kind: MoveKind, ...tail: string[]): Deed[] =>
@@ -114,9 +114,10 @@ export class Moves {
   }
 
   /** Whether what a call keeps goes to something that will release it, and not to a mere container. */
-  #makesOwner(call: Call, { contract, receiverType }: Callee): boolean {
+  #makesOwner(call: Call, callee: Callee): boolean {
+    const { contract } = callee;
     const { resources, types } = this.project;
-    const keeper = ts.isNewExpression(call) ? types.of(call) : receiverType;
+    const keeper = ts.isNewExpression(call) ? types.of(call) : this.project.callees.receiverTypeOf(callee);
     return Boolean(contract.model.owned) || (keeper !== undefined && resources.of(keeper) !== undefined);
   }
 

@@ -2,7 +2,6 @@
 import ts from "typescript";
 import type { Callee, CallNode } from "../contracts/callees.js";
 import { THIS } from "../contracts/contract.js";
-import { declarationOf } from "../contracts/overloads.js";
 import type { Resource } from "../contracts/resources.js";
 import { isCollection } from "../flow/calls/timing.js";
 import { RESULT } from "../flow/effect.js";
@@ -65,11 +64,11 @@ export class Acquisitions {
   /** Whether a call may give something that leaks if the caller does nothing. This lowers no routine. */
   mayOwe(call: CallNode): boolean {
     if (nameOfCall(call) === "map") return true;
-    const { names, callees, resources } = this.project;
+    const { names, callees } = this.project;
     const callee = callees.of(call);
     if (callee.contract.model.owned ?? callee.contract.model.acquires) return true;
-    const isOptional = (type: ts.Type): boolean => (resources.of(type)?.leak ?? "always") !== "always";
-    return mayGive(callee, names.mayOwe) && !this.project.declaredResults({ node: call }).every(isOptional);
+    const isOptional = (resource: Resource | undefined): boolean => (resource?.leak ?? "always") !== "always";
+    return mayGive(callee, names.mayOwe) && !this.project.declaredResources(call).every(isOptional);
   }
 
   /** `paths.map((path) => open(path))`. */
@@ -102,14 +101,13 @@ export class Acquisitions {
   }
 
   /** For a call that takes a lock which a method of the lock gives back: the slot that stands for holding it. */
-  unlockable(
-    op: CallOp,
-    { contract, receiverType }: Callee,
-  ): { slot: Slot; method: string; isHarmful: boolean } | undefined {
+  unlockable(op: CallOp, callee: Callee): { slot: Slot; method: string; isHarmful: boolean } | undefined {
+    const { contract } = callee;
     const { acquires, calls, lends } = contract.model;
-    if (!acquires || acquires.brief === true || (calls ?? lends) || !receiverType || !op.receiver)
-      return undefined;
+    if (!acquires || acquires.brief === true || (calls ?? lends) || !op.receiver) return undefined;
     const { callees, lineages } = this.project;
+    const receiverType = callees.receiverTypeOf(callee);
+    if (!receiverType) return undefined;
     const subject = contract.subject(acquires.lock);
     const method = receiverType
       .getProperties()
@@ -211,5 +209,5 @@ function whole(resource: Resource, doubt: boolean): Gift[] {
 function mayGive({ body, overloads, contract }: Callee, matters: (key: string) => boolean): boolean {
   if (contract.model.owned ?? contract.model.acquires ?? ts.isNewExpression(overloads.call)) return true;
   if (body && keysGivenBy(namesOf(body)).some(matters)) return true;
-  return overloads.all.map(declarationOf).some((each) => !each || keysOfResult(each).some(matters));
+  return overloads.declarations.some((each) => !each || keysOfResult(each).some(matters));
 }

@@ -2,7 +2,6 @@
 import ts from "typescript";
 import type { Callee } from "../contracts/callees.js";
 import { packageOf } from "../contracts/model-index.js";
-import { declarationOf } from "../contracts/overloads.js";
 import type { Resource } from "../contracts/resources.js";
 import type { CallOp } from "../lower/graph.js";
 import type { Project } from "../project.js";
@@ -28,19 +27,20 @@ export function guessFactory(
   resource: Resource,
 ): "yes" | "perhaps" | undefined {
   const callee = project.callees.of(op.node);
-  const { name, receiverType, standard, contract } = callee;
+  const { name, receiver, standard, contract } = callee;
   const { declaration } = callee.overloads;
   if (name === "move") return "yes";
   if (!declaration || contract.model.keeps) return undefined;
   if (FACTORY.test(name)) return "yes";
-  const isMethod = receiverType !== undefined && !ts.isFunctionDeclaration(declaration) && !resource.declared;
+  const isMethod = receiver !== undefined && !ts.isFunctionDeclaration(declaration) && !resource.declared;
   const isDropped = isMethod && isDiscarded(op.node);
   // With nothing to go by, a method may give the same object each time, which only one caller takes with `using`.
   if (isUsuallyDisposed(project, callee))
     return isDropped && parametersOf(declaration).length === 0 ? undefined : "yes";
   if (isDropped) return undefined;
   const isFluent =
-    project.resultType(op).getSymbol() === receiverType?.getSymbol() && !project.returnsPromise(callee);
+    project.resultType(op).getSymbol() === project.callees.receiverTypeOf(callee)?.getSymbol() &&
+    !project.returnsPromise(callee);
   if (isMethod && (parametersOf(declaration).length === 0 || isFluent)) return "perhaps";
   // Who owns the result of a callback is up to whoever supplies it.
   const isCallback = ts.isFunctionTypeNode(declaration) || ts.isCallSignatureDeclaration(declaration);
@@ -51,9 +51,9 @@ const LENDS = /^_*(?:acquire|lease|checkout|open|connect|alloc|clone|lock|reserv
 
 /** In a library that says only that both are disposable, what one resource makes is usually released with it. */
 export function endsWithItsMaker(project: Project, callee: Callee, resource: Resource): boolean {
-  const { name, receiverType } = callee;
+  const { name } = callee;
   const { declaration } = callee.overloads;
-  const maker = receiverType && project.resources.of(receiverType);
+  const maker = project.resourceOfReceiver(callee);
   const isInstalled = declaration !== undefined && packageOf(declaration.getSourceFile()) !== undefined;
   return (
     maker !== undefined &&
@@ -76,9 +76,7 @@ export function givesWhatItIsGiven({ callees, checker }: Project, op: CallOp): b
         : [];
     return (type.flags & ts.TypeFlags.TypeVariable) !== 0 || parts.some(isVariable);
   };
-  const declarations = callees
-    .of(op.node)
-    .overloads.all.flatMap((signature) => declarationOf(signature) ?? []);
+  const declarations = callees.of(op.node).overloads.declarations.filter((each) => each !== undefined);
   const types = declarations.flatMap(
     (each) => checker.getSignatureFromDeclaration(each)?.getReturnType() ?? [],
   );

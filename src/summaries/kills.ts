@@ -53,14 +53,8 @@ export class Kills {
     if (!this.project.names.mayKillAt(node, name)) return false;
     const callee = this.project.callees.of(node);
     const { contract, body } = callee;
-    if (this.#releasedBy(callee) || killedSubjects(callee).length > 0) return true;
+    if (this.project.releasedBy(callee) || killedSubjects(callee).length > 0) return true;
     return body !== undefined && !contract.complete && this.#killers.get(body);
-  }
-
-  /** The resource that a call is a release method of. */
-  #releasedBy({ receiverType, name }: Callee): Resource | undefined {
-    const resource = receiverType && this.project.resources.of(receiverType);
-    return resource?.release.includes(name) ? resource : undefined;
   }
 
   /** The values that the operations which `matter` may kill, by where they come from. */
@@ -98,18 +92,17 @@ export class Kills {
   }
 
   #resourceAt(node: ts.Node | undefined): Resource {
-    const { resources, types, plain } = this.project;
-    return (node && resources.of(types.roughly(node))) ?? plain;
+    return (node && this.project.resourceAt(node)) ?? this.project.plain;
   }
 
   /** The operands, or paths in them, that a call may kill. */
   killedBy(graph: RoutineGraph, op: CallOp): (readonly [Slot, Resource])[] {
     const callee = this.project.callees.of(op.node);
-    const { contract, receiverType, body } = callee;
-    const released = this.#releasedBy(callee);
+    const { contract, body } = callee;
+    const released = this.project.releasedBy(callee);
     if (op.receiver && released) return [[op.receiver, released]];
     const subjects = killedSubjects(callee);
-    if (subjects.length > 0) return subjects.flatMap((subject) => this.#operands(op, subject, receiverType));
+    if (subjects.length > 0) return subjects.flatMap((subject) => this.#operands(op, subject, callee));
     if (!body || contract.complete) return [];
     return this.#inputs.get(body).flatMap(({ root, keys, resource }) => {
       const index = parametersOf(body).findIndex((parameter) => parameter === root);
@@ -119,10 +112,12 @@ export class Kills {
     });
   }
 
-  #operands(op: CallOp, subject: Subject, owner: ts.Type | undefined): (readonly [Slot, Resource])[] {
-    const { plain, resources } = this.project;
-    const own = owner && resources.of(owner);
-    if (subject.index === THIS) return op.receiver ? [[op.receiver.descend(subject.keys), own ?? plain]] : [];
+  #operands(op: CallOp, subject: Subject, callee: Callee): (readonly [Slot, Resource])[] {
+    const { plain } = this.project;
+    if (subject.index === THIS)
+      return op.receiver
+        ? [[op.receiver.descend(subject.keys), this.project.resourceOfReceiver(callee) ?? plain]]
+        : [];
     return op.args.flatMap((slot, index) => {
       if (!slot || !coversIndex(subject, index, op.args.length)) return [];
       const resource = subject.keys.length === 0 ? this.#resourceAt(argumentsOf(op.node)[index]) : plain;

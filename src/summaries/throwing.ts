@@ -78,12 +78,15 @@ export class Throwing {
   }
 
   /** Whether a callee is declared to give `never`. */
-  neverReturns(callee: Callee, awaited: boolean): boolean {
-    return callee.overloads.ask((_, signature) => {
+  neverReturns({ overloads }: Callee, awaited: boolean): boolean {
+    const isNever = (signature?: ts.Signature): boolean => {
       const returned = signature?.getReturnType();
       const type = awaited && returned ? this.project.types.awaited(returned) : returned;
       return ((type?.flags ?? 0) & ts.TypeFlags.Never) !== 0;
-    });
+    };
+    return this.project.memory.typed(`never ${awaited}`, overloads.call, () =>
+      overloads.askSignature(isNever),
+    );
   }
 
   #exits(statement: ts.Statement): boolean {
@@ -115,10 +118,10 @@ export class Throwing {
   #callThrows(call: CallNode, name: string | undefined): boolean {
     if (!this.project.names.mayThrow(name) || NOT_MEANT_TO_FAIL.includes(name ?? "")) return false;
     const callee = this.project.callees.of(call);
-    const { body, contract, receiverType } = callee;
+    const { body, contract, receiver } = callee;
     if (contract.model.throws !== undefined) return contract.model.throws;
     // A described method throws when it is misused, which is reported as that.
-    if (!body || isAsync(body) || isGenerator(body) || (receiverType && isDescribed(callee))) return false;
+    if (!body || isAsync(body) || isGenerator(body) || (receiver && isDescribed(callee))) return false;
     // `assertNever(x)` is not reached.
     return (
       body.parameters[0]?.type?.kind !== ts.SyntaxKind.NeverKeyword &&
@@ -146,9 +149,9 @@ export class Throwing {
   #mightThrow(call: CallNode): boolean {
     if (USUAL_RELEASES.includes(nameOfCall(call) ?? "")) return false;
     const callee = this.project.callees.of(call);
-    const { body, receiverType, name } = callee;
+    const { body } = callee;
     if (isDescribed(callee) || isCollection(callee) || this.project.returnsPromise(callee)) return false;
-    if (receiverType && this.project.resources.of(receiverType)?.release.includes(name)) return false;
+    if (this.project.releasedBy(callee)) return false;
     return body
       ? this.#callsUnseen.get(body)
       : !ts.isNewExpression(call) || callee.overloads.declaration !== undefined;

@@ -97,8 +97,7 @@ function contractEffect(operand: Operand, callee: Callee): Effect | undefined {
     (says("keeps") || covers("keeps")) &&
     (!keepsIf || hasOption(tracker.project.callees, op.node, contract, keepsIf));
   if (isKept || covers("consumes")) {
-    const isStore =
-      index !== THIS && callee.receiverType && tracker.project.resources.of(callee.receiverType);
+    const isStore = index !== THIS && tracker.project.resourceOfReceiver(callee);
     if (isStore && isWhole) outputs.push({ index: THIS, keys: [KEPT], kind: "value" });
     if (isWhole && index !== THIS && callee.overloads.ask((declaration) => isReturned(declaration, index)))
       outputs.push({ index: RESULT, keys: [], kind: "value" });

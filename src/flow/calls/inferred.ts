@@ -102,8 +102,7 @@ function ownMethodEffect(operand: Operand, callee: Callee): Effect {
   const isFluent =
     part.kind === "value" &&
     !isDiscarded(op.node) &&
-    (project.declaredResults(op).some((type) => project.resources.of(type)) ||
-      (isUnknown && givesInstance(operand, callee))) &&
+    (project.declaredResources(op.node).some(Boolean) || (isUnknown && givesInstance(operand, callee))) &&
     project.acquisitions.by(op).every(({ doubt }) => doubt);
   const maybe =
     isFluent && callee.overloads.ask((declaration) => declaration?.type?.kind === ts.SyntaxKind.ThisType)
@@ -112,7 +111,7 @@ function ownMethodEffect(operand: Operand, callee: Callee): Effect {
   const late =
     part.kind !== "promise" &&
     project.returnsPromise(callee) &&
-    !isInert(tracker, callee.receiverType, op.name);
+    !isInert(tracker, project.callees.receiverTypeOf(callee), op.name);
   const givesItselfAway =
     summary &&
     (summary.normal & HANDED ||

@@ -48,7 +48,7 @@ function misuseOf(operand: Operand): Verdict {
   }
   const callee = project.callees.of(op.node);
   if (part.kind !== "value") {
-    const owner = index === THIS ? callee.receiverType : undefined;
+    const owner = index === THIS ? project.callees.receiverTypeOf(callee) : undefined;
     return isWhole && !(owner && isDeclaredInert(project, owner, callee.name)) ? "use" : undefined;
   }
   const { idempotent, inert } = callee.contract.model;
@@ -68,7 +68,7 @@ function misuseOf(operand: Operand): Verdict {
 
 function misuseOfReceiver(operand: Operand, callee: Callee): Verdict {
   const { tracker, op } = operand;
-  if (isInert(tracker, callee.receiverType, op.name)) return undefined;
+  if (isInert(tracker, tracker.project.callees.receiverTypeOf(callee), op.name)) return undefined;
   // A method that only releases, such as `close()` beside `dispose()`, is as harmless as what it calls.
   const { effects } = tracker.project;
   const input = callee.contract.complete ? undefined : inputOf(operand, callee);

@@ -58,10 +58,8 @@ export function isRelease({ tracker, op, index, part }: Operand): boolean {
     );
   }
   if (index !== THIS || part.keys.length > 1 || part.keys[0] !== KEPT) return false;
-  const { receiverType } = tracker.project.callees.of(op.node);
-  return (
-    (receiverType && tracker.project.resources.of(receiverType)?.release.includes(op.name ?? "")) ?? false
-  );
+  const { project } = tracker;
+  return project.releasedBy(project.callees.of(op.node)) !== undefined;
 }
 
 export function names(
