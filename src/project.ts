@@ -53,11 +53,11 @@ export class Project {
     const bySettings = cached(projects, program, () => new Map<string, Project>());
     const key = JSON.stringify(settings ?? null);
     const modelsOf = (): ModelIndex => new ModelIndex([...modelsFromSettings(settings), ...builtInModels]);
-    return cached(
-      bySettings,
-      key,
-      () => new Project(program, cached(modelsBySettings, key, modelsOf), linted),
-    );
+    const make = (): Project => new Project(program, cached(modelsBySettings, key, modelsOf), linted);
+    return cached(bySettings, key, () => {
+      const project = make();
+      return project.memory.confirm(project) ? project : make();
+    });
   }
 
   private constructor(

@@ -33,8 +33,10 @@ export interface Callee {
   /** The name at the call, for messages. */
   readonly name: string;
   readonly overloads: Overloads;
-  /** The code that runs, where it can be seen. */
+  /** The code that runs, where it can be seen. To get it tells the memory that it was read. */
   readonly body?: FunctionNode;
+  /** The same, for those who look no further than its signature, or who tell the memory what they learn. */
+  readonly head?: FunctionNode;
   readonly contract: Contract;
   /** The model that the contract is part of. */
   readonly model?: Model;
@@ -71,6 +73,34 @@ export function receiverExpression(call: CallNode): ts.Expression | undefined {
   return isMember && !ts.isNewExpression(call) ? callee.expression : undefined;
 }
 
+class ResolvedCallee implements Callee {
+  readonly head?: FunctionNode;
+  readonly contract: Contract;
+  readonly model?: Model;
+  readonly receiver?: ts.Expression;
+  readonly standard?: string;
+  #isRead = false;
+
+  constructor(
+    readonly name: string,
+    readonly overloads: Overloads,
+    { body, found, standard }: Target,
+    private readonly memory: Memory,
+  ) {
+    this.head = body;
+    this.contract = found ? new Contract(found.value, found.declaration) : NO_CONTRACT;
+    this.model = found?.model;
+    this.receiver = receiverExpression(overloads.call);
+    this.standard = standard;
+  }
+
+  get body(): FunctionNode | undefined {
+    if (!this.#isRead) this.memory.read(this.overloads.call, this.head);
+    this.#isRead = true;
+    return this.head;
+  }
+}
+
 export class Callees {
   readonly #byCall = new Map<CallNode, Callee>();
   readonly #byProperty = new Map<ts.Type, Map<string, Contract>>();
@@ -91,18 +121,7 @@ export class Callees {
       const name = lastNameOf(expression) ?? (isSuper ? "super" : "the callback");
       const overloads = new Overloads(call, this.types, this.memory);
       const resolve = (): Target => this.#collectionMethod(call) ?? this.#resolve(call, name, overloads);
-      const { body, found, standard } = this.memory.typed("callee", call, resolve);
-      const contract = found ? new Contract(found.value, found.declaration) : NO_CONTRACT;
-      this.memory.read(call, body);
-      return {
-        name,
-        overloads,
-        body,
-        contract,
-        model: found?.model,
-        receiver: receiverExpression(call),
-        standard,
-      };
+      return new ResolvedCallee(name, overloads, this.memory.typed("callee", call, resolve), this.memory);
     });
   }
 
@@ -121,13 +140,15 @@ export class Callees {
 
   /** The function that an expression always stands for, if its body can be seen. */
   functionOf(expression: ts.Expression): FunctionNode | undefined {
+    return this.memory.read(expression, this.headOf(expression));
+  }
+
+  /** The same, on the terms of a callee's `head`. */
+  headOf(expression: ts.Expression): FunctionNode | undefined {
     const inner = unwrap(expression);
     if (isClosure(inner)) return inner;
     if (!ts.isIdentifier(inner) && !ts.isPropertyAccessExpression(inner)) return undefined;
-    return this.memory.read(
-      inner,
-      this.memory.typed("function", inner, () => this.#functionNamed(inner)),
-    );
+    return this.memory.typed("function", inner, () => this.#functionNamed(inner));
   }
 
   #functionNamed(name: ts.Expression): FunctionNode | undefined {
@@ -194,7 +215,7 @@ export class Callees {
     if (ts.isConstructorDeclaration(declaration)) {
       return declaration.parent.members.filter(ts.isConstructorDeclaration).find(hasBody) as FunctionNode;
     }
-    return this.functionOf(expression);
+    return this.headOf(expression);
   }
 
   #taggedMember(owner: ts.Type, key: string): Found | undefined {

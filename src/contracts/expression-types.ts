@@ -16,6 +16,7 @@ import {
 } from "../syntax.js";
 import { DEFINITE, genericOf, isOpen, withoutNull } from "./type-kinds.js";
 import { givesValue } from "../tree.js";
+import { asCallbackParameter, typePassedTo } from "./callback-types.js";
 import type { Lineages } from "./lineage.js";
 import { argumentReturned, declarationOf, overloadsFor } from "./overloads.js";
 import { targetOf } from "./symbols.js";
@@ -156,6 +157,8 @@ export class ExpressionTypes {
         return this.#result(node as ts.CallExpression | ts.NewExpression);
       case SyntaxKind.AwaitExpression:
         return this.#settled((node as ts.AwaitExpression).expression);
+      case SyntaxKind.BinaryExpression:
+        return this.#either(node as ts.BinaryExpression);
       case SyntaxKind.ArrayLiteralExpression:
         return this.#global("Array");
       case SyntaxKind.VariableDeclaration:
@@ -178,11 +181,11 @@ export class ExpressionTypes {
   /** A variable or a field that has the type of what it is given. */
   #ofVariable(node: ts.Node): Reading | undefined {
     if (node.flags & ts.NodeFlags.JavaScriptFile) return undefined;
-    if (ts.isParameter(node)) return this.#visited(node);
+    if (ts.isParameter(node)) return this.#passed(node);
     if (ts.isBindingElement(node)) {
       const { propertyName = node.name, parent, dotDotDotToken, initializer } = node;
       const isPlain = ts.isObjectBindingPattern(parent) && !dotDotDotToken && !initializer;
-      const owner = isPlain ? this.#ofVariable(parent.parent) : undefined;
+      const owner = isPlain ? this.#ofPattern(parent) : undefined;
       return owner && ts.isIdentifier(propertyName) ? this.#member(owner, propertyName.text) : undefined;
     }
     if ((!ts.isVariableDeclaration(node) && !ts.isPropertyDeclaration(node)) || node.type) return undefined;
@@ -196,22 +199,45 @@ export class ExpressionTypes {
     return value && value.type.flags & TypeFlags.Object ? value : undefined;
   }
 
+  #ofPattern({ parent }: ts.ObjectBindingPattern): Reading | undefined {
+    const annotation = ts.isBindingElement(parent) ? undefined : parent.type;
+    const type = annotation && this.checker.getTypeFromTypeNode(annotation);
+    if (!type) return this.#ofVariable(parent);
+    // The checker narrows the parts of a union together.
+    return type.flags & TypeFlags.Object ? { type, isRough: false } : undefined;
+  }
+
   #iterated({ expression, awaitModifier }: ts.ForOfStatement): Reading | undefined {
     const list = this.#declared(expression);
     const element = list && this.#element(list, ITERABLE);
     return element && awaitModifier ? { ...element, type: this.awaited(element.type) } : element;
   }
 
-  /** `page` in `pages.map((page) => …)`. */
-  #visited(parameter: ts.ParameterDeclaration): Reading | undefined {
-    const callback = parameter.parent;
-    const call = callback.parent;
-    if (parameter.type ?? parameter.dotDotDotToken ?? callback.parameters[0] !== parameter) return undefined;
-    const method = ts.isCallExpression(call) && call.arguments[0] === callback ? call.expression : undefined;
-    if (!method || !ts.isPropertyAccessExpression(method) || !VISITS.includes(method.name.text))
-      return undefined;
-    const list = this.#declared(method.expression);
-    return list && this.#element(list);
+  /** `page` in `pages.map((page) => …)` or in `open().then((page) => …)`. */
+  #passed(parameter: ts.ParameterDeclaration): Reading | undefined {
+    const place = asCallbackParameter(parameter);
+    if (!place) return undefined;
+    const method = place.call.expression;
+    const isVisit =
+      place.argument + place.position === 0 &&
+      ts.isPropertyAccessExpression(method) &&
+      VISITS.includes(method.name.text);
+    const list = isVisit ? this.#declared(method.expression) : undefined;
+    const element = list && this.#element(list);
+    const callee = element ? undefined : this.#declared(method);
+    const type = callee && typePassedTo(this.checker, place, callee.type);
+    return type && !isOpen(type) ? roughened({ type, isRough: false }) : element;
+  }
+
+  /** `known ?? create()`, where both are of one type. */
+  #either({ left, operatorToken: { kind }, right }: ts.BinaryExpression): Reading | undefined {
+    if (kind !== SyntaxKind.QuestionQuestionToken && kind !== SyntaxKind.BarBarToken) return undefined;
+    const one = this.#declared(left);
+    const other = one && this.#declared(right);
+    if (!other || !(one.type.flags & TypeFlags.Object)) return undefined;
+    if (one.type === other.type) return one.isRough ? one : other;
+    const generic = genericOf(one.type);
+    return generic && generic === genericOf(other.type) ? { type: generic, isRough: true } : undefined;
   }
 
   #settled(expression: ts.Expression): Reading | undefined {
@@ -302,6 +328,7 @@ export function classOfThis(node: ts.Node): ts.ClassDeclaration | undefined {
 }
 
 function isUntypedLocal(node: ts.Node): boolean {
+  if (ts.isParameter(node)) return !node.type;
   if (!ts.isVariableDeclaration(node)) return ts.isBindingElement(node);
   const statement = node.parent.parent;
   return !node.type && !(ts.isVariableStatement(statement) && ts.isSourceFile(statement.parent));

@@ -2,7 +2,7 @@
 import ts from "typescript";
 import { cached } from "../collections.js";
 import { membersByName } from "../members.js";
-import { ASYNC_DISPOSE, DISPOSE, isAmbient } from "../syntax.js";
+import { ASYNC_DISPOSE, DISPOSE, isAmbient, isStatic } from "../syntax.js";
 import type { Model, TypeModel } from "./model.js";
 import { covers, type ModelIndex } from "./model-index.js";
 import { typeModelOfTags } from "./tag-model.js";
@@ -52,6 +52,8 @@ export class Lineages {
 
   /** A property of a type, where the key may be one of the dispose symbols or a `#private` name. */
   propertyOf(type: ts.Type, key: string): ts.Symbol | undefined {
+    const own = this.#ownMember(type, key);
+    if (own) return own;
     if (key.startsWith("#"))
       return cached(
         this.#private,
@@ -67,6 +69,14 @@ export class Lineages {
     if (key !== DISPOSE && key !== ASYNC_DISPOSE) return type.getProperty(key);
     const prefix = `__@${key.slice(1, -1)}@`;
     return type.getProperties().find((property) => String(property.escapedName).startsWith(prefix));
+  }
+
+  /** A member that a class declares itself. To look it up in the type would resolve those of all its ancestors. */
+  #ownMember(type: ts.Type, key: string): ts.Symbol | undefined {
+    const [owner, other] = type.isClass() ? (type.symbol.declarations ?? []) : [];
+    const members = owner && !other ? membersByName(owner).get(key) : undefined;
+    const { name } = (members?.find((member) => !isStatic(member)) ?? {}) as ts.NamedDeclaration;
+    return name && ts.isMemberName(name) ? this.checker.getSymbolAtLocation(name) : undefined;
   }
 
   #hasShape(

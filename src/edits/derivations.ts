@@ -2,7 +2,9 @@
 // mean what they did, two expressions with one derivation are declared to have one type, in whatever function they
 // stand. This follows the steps of `ExpressionTypes`, and knows nothing of narrowing or of inference.
 import ts from "typescript";
+import { asCallbackParameter } from "../contracts/callback-types.js";
 import { classOfThis } from "../contracts/expression-types.js";
+import { membersByName } from "../members.js";
 import { isClosure, unwrap } from "../syntax.js";
 import { walk } from "../tree.js";
 
@@ -48,6 +50,11 @@ export class Derivations {
         const count = args.some(ts.isSpreadElement) ? "..." : args.length;
         return this.of(expression)?.concat(` ${node.kind}${typeArguments ? "<>" : ""}(${count})`);
       }
+      case SyntaxKind.BinaryExpression: {
+        const { left, operatorToken, right } = node as ts.BinaryExpression;
+        const [one, other] = [this.of(left), this.of(right)];
+        return one && other && `(${one} ${operatorToken.kind} ${other})`;
+      }
       case SyntaxKind.ArrayLiteralExpression:
         return "[]";
       case SyntaxKind.VariableDeclaration:
@@ -70,21 +77,29 @@ export class Derivations {
     node: ts.VariableDeclaration | ts.ParameterDeclaration | ts.BindingElement,
   ): string | undefined {
     const { initializer, parent } = node;
-    if (ts.isBindingElement(node)) {
-      const { propertyName = node.name, dotDotDotToken } = node;
-      const isPlain = ts.isObjectBindingPattern(parent) && !dotDotDotToken && !initializer;
-      return isPlain && ts.isIdentifier(propertyName)
-        ? this.of(parent.parent)?.concat(" {}", propertyName.text)
-        : undefined;
-    }
+    if (ts.isBindingElement(node)) return this.#ofBinding(node);
     // A call of it would run a body that the derivation does not show.
     if (initializer && isClosure(unwrap(initializer))) return undefined;
     if (node.type) return this.#ofAnnotation(node.type);
-    if (ts.isParameter(node)) return undefined;
+    if (ts.isParameter(node)) {
+      const place = asCallbackParameter(node);
+      return place && this.of(place.call)?.concat(` ${place.argument}:${place.position}`);
+    }
     const loop = parent.parent;
     if (ts.isForOfStatement(loop))
       return this.of(loop.expression)?.concat(loop.awaitModifier ? " await of" : " of");
     return initializer && this.of(initializer)?.concat(" =");
+  }
+
+  #ofBinding(node: ts.BindingElement): string | undefined {
+    const { propertyName: key = node.name, dotDotDotToken, initializer, parent } = node;
+    if (!ts.isObjectBindingPattern(parent) || dotDotDotToken || initializer || !ts.isIdentifier(key))
+      return undefined;
+    const holder = parent.parent;
+    const literal = ts.isBindingElement(holder) ? undefined : holder.type;
+    const [member] = (literal && membersByName(literal).get(key.text)) ?? [];
+    const type = member && ts.isPropertySignature(member) ? member.type : undefined;
+    return type ? this.#ofAnnotation(type) : this.of(holder)?.concat(" {}", key.text);
   }
 
   /** The text of a type, unless it declares something itself or names what the function does. */

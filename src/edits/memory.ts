@@ -1,13 +1,15 @@
 // Answers that outlive a program. An editor makes a new program, with a checker that knows nothing, for every edit. An
 // answer about a routine stands until an edit reaches its part of the file, or a part that was read for its sake.
 import ts from "typescript";
-import { cached } from "../collections.js";
+import { withinBudget } from "../budget.js";
+import { cached, idOf } from "../collections.js";
 import { anchorOf } from "../file-shares.js";
 import type { ProgramNames } from "../names/program-names.js";
+import type { Project } from "../project.js";
 import type { Routine } from "../syntax.js";
 import { Derivations } from "./derivations.js";
 import { impactOf, type Source } from "./impact.js";
-import { EVERYTHING, Ledger } from "./ledger.js";
+import { EVERYTHING, type Glance, Ledger, type Probe } from "./ledger.js";
 import { type Anchor, anchorAround } from "./parts.js";
 import { parcelOf } from "./portable.js";
 import { Typings } from "./typings.js";
@@ -36,6 +38,9 @@ export interface Keepsake<A> {
   keep(answer: A): void;
 }
 
+/** To ask more questions than this again may cost more than it saves. */
+const MAX_GLANCES = 64;
+
 const heritages = new WeakMap<object, WeakMap<object, Map<string, Heritage>>>();
 
 export class Memory {
@@ -43,6 +48,8 @@ export class Memory {
   readonly #heritage: Heritage;
   readonly #unkeptFacts = new Map<unknown, Fact>();
   readonly #derivations: Derivations;
+  /** The glances at code that an edit has reached. Until they are confirmed, no kept answer can be trusted. */
+  #doubts: readonly Glance[] = [];
   /** Counts the times that a type has depended on more than the derivation of its expression. */
   inferences = 0;
 
@@ -84,7 +91,7 @@ export class Memory {
     return answer;
   }
 
-  /** The kept or new answer to a question about an expression or a variable, which only types and tags decide. */
+  /** The kept or new answer to a question about an expression or a variable, which only its own part, types and tags decide. */
   typed<A>(question: string, node: ts.Node, compute: () => A): A {
     const anchor = this.#ledger && anchorAround(node);
     if (!anchor) return compute();
@@ -110,7 +117,32 @@ export class Memory {
     return node;
   }
 
-  /** The same, where it is not known for whose sake it is read. */
+  /** Notes that they depend on it only through the `answer` that `probe` gives. */
+  glance<N extends ts.Node>(reader: ts.Node, node: N, probe: Probe<N>, answer: boolean | string): void {
+    const part = this.#ledger && anchorAround(reader)?.part;
+    if (part) this.#noteGlance(part, node, probe as Probe<ts.Node>, answer);
+  }
+
+  /** Takes again the glances that are in doubt. If one differs, `project` may know what is false, and must not be used. */
+  confirm(project: Project): boolean {
+    const [doubts, heritage] = [this.#doubts, this.#heritage];
+    const isSame = ({ node: find, probe, answer, readers }: Glance): boolean => {
+      const node = find(this.program);
+      if (!node || probe(project, node) !== answer) return false;
+      for (const reader of readers) this.#noteGlance(reader, node, probe, answer);
+      return true;
+    };
+    this.#doubts = [];
+    let stands = false;
+    try {
+      return (stands = withinBudget(() => doubts.every(isSame)) ?? false);
+    } finally {
+      const readers = stands ? [] : doubts.flatMap((glance) => [...glance.readers]);
+      if (!heritage.ledger.forget(readers, () => false)) heritage.ledger = new Ledger();
+    }
+  }
+
+  /** As `read`, where it is not known for whose sake it is read. */
   readForAll<N extends ts.Node>(node: N): N {
     if (this.#ledger) this.#link(EVERYTHING, node);
     return node;
@@ -124,6 +156,14 @@ export class Memory {
 
   get #ledger(): Ledger | undefined {
     return this.#heritage.owner === this.#self ? this.#heritage.ledger : undefined;
+  }
+
+  #noteGlance(reader: Source, node: ts.Node, probe: Probe<ts.Node>, answer: boolean | string): void {
+    const anchor = anchorAround(node);
+    const make = (): Omit<Glance, "readers"> => ({ node: parcelOf(node), probe, answer });
+    if (anchor)
+      this.#ledger?.glance(reader, anchor.part, keyOf(`${idOf(probe)} ${answer}`, node, anchor), make);
+    else this.#link(reader, node);
   }
 
   #link(reader: Source | undefined, node: ts.Node): void {
@@ -140,8 +180,11 @@ export class Memory {
     const now = { owner: this.#self, files: program.getSourceFiles(), names: names.sets() };
     if (impact && earlier && [...facts.values()].every(({ test, holds }) => test(program) === holds)) {
       typings.forget(impact);
-      const stands = names.agreesWith(earlier) && ledger.forget(impact.sources);
-      Object.assign(heritage, { typings, facts }, stands ? { ledger } : {});
+      let left = MAX_GLANCES;
+      const maySpare = ({ node }: Glance): boolean => node(program) !== undefined && left-- > 0;
+      const doubts = names.agreesWith(earlier) ? ledger.forget(impact.sources, maySpare) : undefined;
+      this.#doubts = doubts ?? [];
+      Object.assign(heritage, { typings, facts }, doubts ? { ledger } : {});
     }
     Object.assign(heritage, now);
   }

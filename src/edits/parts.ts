@@ -30,7 +30,7 @@ export interface Anchor {
 export interface FileParts {
   readonly pieces: readonly Placed[];
   readonly anchors: ReadonlyMap<ts.Node, Anchor>;
-  readonly anchorsOfParts: ReadonlyMap<Part, readonly ts.Node[]>;
+  readonly anchorsOfParts: ReadonlyMap<Part | Surface, readonly ts.Node[]>;
   /** What the file says that bears on code which does not refer to it. */
   readonly influence: string;
 }
@@ -84,13 +84,14 @@ function anchorsIn(
   { fileName }: ts.SourceFile,
   pieces: readonly Placed[],
 ): Pick<FileParts, "anchors" | "anchorsOfParts"> {
-  const anchorsOfParts = new Map(
-    pieces.map(({ node, part }) => [part, ts.isClassDeclaration(node) ? [node, ...node.members] : [node]]),
-  );
+  const anchorsOfParts = new Map<Part | Surface, readonly ts.Node[]>();
   const anchors = new Map<ts.Node, Anchor>();
   // A method comes after its class, and so has the last word.
-  for (const [part, nodes] of anchorsOfParts)
+  for (const { node: root, part } of pieces) {
+    const nodes = ts.isClassDeclaration(root) ? [root, ...root.members] : [root];
+    anchorsOfParts.set(part, nodes).set(part.surface, nodes);
     nodes.forEach((node, index) => anchors.set(node, { part, node, fileName, index }));
+  }
   return { anchors, anchorsOfParts };
 }
 

@@ -1,8 +1,10 @@
-// Carries plain data from one program to a later one. A node in it travels as the way down to it from its anchor.
+// Carries plain data from one program to a later one. A node in it travels as the way down to it from its anchor,
+// which leads to it for as long as the part is the same or, outside all bodies, its surface.
 import ts from "typescript";
 import { cached } from "../collections.js";
-import { childAt } from "../tree.js";
+import { hasBody } from "../syntax.js";
 import { anchorAround, type Part, partsOf } from "./parts.js";
+import type { Surface } from "./surface.js";
 
 /** Gives the data with the nodes of a later program, or `undefined` if one of them has been edited. */
 export type Parcel<T> = (program: ts.Program) => T | undefined;
@@ -64,21 +66,29 @@ function addressOf(node: ts.Node): Address {
   // Declaration files are large, and seldom change.
   const anchor = file.isDeclarationFile ? undefined : anchorAround(node);
   if (!anchor) return unlessReplaced(file, node);
-  let depth = 0;
-  for (let inner = node; inner !== anchor.node; inner = inner.parent) depth++;
-  return below(file.fileName, anchor.part, anchor.index, node.pos - anchor.node.pos, depth);
+  const path: number[] = [];
+  let isInBody = false;
+  for (let inner = node; inner !== anchor.node; inner = inner.parent) {
+    path.push(childrenOf(inner.parent).indexOf(inner));
+    isInBody ||= hasBody(inner.parent) && inner.parent.body === inner;
+  }
+  return below(file.fileName, isInBody ? anchor.part : anchor.part.surface, anchor.index, path.reverse());
 }
 
 function unlessReplaced(file: ts.SourceFile, node: ts.Node): Address {
   return new Address((program) => (program.getSourceFile(file.fileName) === file ? node : undefined));
 }
 
-function below(fileName: string, part: Part, index: number, offset: number, depth: number): Address {
+function below(fileName: string, home: Part | Surface, index: number, path: readonly number[]): Address {
   return new Address((program) => {
     const file = program.getSourceFile(fileName);
-    const anchor = file && partsOf(file).anchorsOfParts.get(part)?.[index];
-    let node = anchor;
-    for (let level = 0; anchor && node && level < depth; level++) node = childAt(node, anchor.pos + offset);
-    return node;
+    const anchor = file && partsOf(file).anchorsOfParts.get(home)?.[index];
+    return path.reduce((node, at) => node && childrenOf(node)[at], anchor);
   });
+}
+
+function childrenOf(node: ts.Node): ts.Node[] {
+  const children: ts.Node[] = [];
+  ts.forEachChild(node, (child) => void children.push(child));
+  return children;
 }

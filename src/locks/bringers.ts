@@ -2,11 +2,10 @@
 import ts from "typescript";
 import { calleeExpression, type CallNode } from "../contracts/callees.js";
 import { argumentsOf } from "../lower/accesses.js";
-import { perProject } from "../memo.js";
 import { nameOfCall, namesOf } from "../names/file-names.js";
 import { isEveryday, isPlainlyBuiltIn } from "../names/keys.js";
 import type { Project } from "../project.js";
-import { flagSolver, type Solver } from "../summaries/solver.js";
+import { type Flag, flag } from "../summaries/flags.js";
 import { type FunctionNode, parametersOf } from "../syntax.js";
 import type { Deed } from "./deeds.js";
 import { mayGiveGuard } from "./guards.js";
@@ -27,18 +26,17 @@ export function bringsLock(project: Project, call: CallNode): boolean {
   const body = relayAt(project, call);
   const isRelayed = (deed: Deed): boolean =>
     deed.kind === "pair" || (deed.kind === "run" && deed.holds.length > 0);
-  return body !== undefined && holders(project).get(body) && locks.deedsOf(body).some(isRelayed);
+  return body !== undefined && holds.at(project, call, body) && locks.deedsOf(body).some(isRelayed);
 }
 
 /** Whether a call may take locks for its arguments, which it does whether or not it is waited for. */
 export function mayRelayLocks(project: Project, call: CallNode): boolean {
-  const body = relayAt(project, call);
-  return body !== undefined && isActive(project, body);
+  return isActive.at(project, call, relayAt(project, call));
 }
 
 function relayAt(project: Project, call: CallNode): FunctionNode | undefined {
   const isCandidate = project.names.mayHold(nameOfCall(call)) && mayBeRelayed(project, call);
-  const body = isCandidate ? project.callees.of(call).body : undefined;
+  const body = isCandidate ? project.callees.of(call).head : undefined;
   return body && parametersOf(body).some(mayRelay) ? body : undefined;
 }
 
@@ -55,13 +53,9 @@ function mayRelay(parameter: ts.ParameterDeclaration): boolean {
 }
 
 /** Whether a function, or one inside it, has a call that brings a lock. */
-const holders = perProject((project): Solver<FunctionNode, boolean> => {
-  const solver: Solver<FunctionNode, boolean> = flagSolver(
-    project,
-    "holds",
-    (routine) =>
-      lockCallsIn(project, routine).some((call) => bringsLock(project, call)) ||
-      namesOf(routine).functions.some((inner) => solver.get(inner)),
-  );
-  return solver;
-});
+const holds: Flag<FunctionNode> = flag(
+  "holds",
+  (project, routine) =>
+    lockCallsIn(project, routine).some((call) => bringsLock(project, call)) ||
+    namesOf(routine).functions.some((inner) => holds.of(project, inner)),
+);

@@ -49,7 +49,7 @@ export function stepsOf(project: Project, timeline: Timeline, op: CallOp): Step[
 
 function calleeDeeds(project: Project, timeline: Timeline, op: CallOp): Deed[] {
   const closure = op.callee?.variable.closure;
-  const isLocal = closure && hasBody(closure) && (mayRunParameter(closure) || isActive(project, closure));
+  const isLocal = closure && hasBody(closure) && (mayRunParameter(closure) || isActive.of(project, closure));
   if (!isLocal && !isActiveCall(project, op.node) && !mayRelayLocks(project, op.node)) return [];
   const { body, contract } = project.callees.of(op.node);
   const declared = declaredDeeds(project, timeline, op);

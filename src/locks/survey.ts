@@ -4,12 +4,12 @@ import { withinBudget } from "../budget.js";
 import { calleeExpression, type CallNode, receiverExpression } from "../contracts/callees.js";
 import type { MemberModel } from "../contracts/model.js";
 import { argumentsOf } from "../lower/accesses.js";
-import { memo, perProject } from "../memo.js";
+import { memo } from "../memo.js";
 import { type CallSite, nameOfCall, namesOf, routinesIn } from "../names/file-names.js";
 import { isPlainlyBuiltIn } from "../names/keys.js";
 import { mayBeWaitedFor } from "../names/promises.js";
 import type { Project } from "../project.js";
-import { flagSolver, type Solver } from "../summaries/solver.js";
+import { type Flag, flag } from "../summaries/flags.js";
 import {
   type FunctionNode,
   isAccess,
@@ -70,9 +70,7 @@ export function mayBeLockCallback(project: Project, argument: ts.Expression): bo
 }
 
 function callbackOf(project: Project, argument: ts.Expression): FunctionNode | undefined {
-  return mayBeLockCallback(project, argument)
-    ? project.callees.functionOf(unbound(argument).target)
-    : undefined;
+  return mayBeLockCallback(project, argument) ? project.callees.headOf(unbound(argument).target) : undefined;
 }
 
 /** Whether a routine feels what a call does about locks. If every lock is awaited, it has to wait for the call. */
@@ -86,33 +84,25 @@ function mayBeActive(project: Project, call: CallNode, name: string | undefined)
 }
 
 /** Asks whether a routine, or anything that it calls, passes on or contains, calls a member of some sort. */
-function reaching(
-  question: string,
-  isSought: (model: MemberModel) => boolean,
-): (project: Project, routine: Routine) => boolean {
-  const solverOf = perProject((project) => {
-    const leadsThere = (body: FunctionNode | undefined): boolean => body !== undefined && solver.get(body);
+function reaching(question: string, isSought: (model: MemberModel) => boolean): Flag<Routine> {
+  const reaches: Flag<Routine> = flag(question, (project, routine) => {
     const isOrLeadsThere = ({ node, name }: CallSite): boolean => {
       const callee = mayBeActive(project, node, name) ? project.callees.of(node) : undefined;
-      if (callee && (isSought(callee.contract.model) || leadsThere(callee.body))) return true;
+      if (callee && (isSought(callee.contract.model) || reaches.at(project, node, callee.head))) return true;
       const isPassed = (argument: ts.Expression): boolean =>
         mayBeLockCallback(project, argument) && isFelt(project, node);
       return argumentsOf(node).some(
-        (argument) => isPassed(argument) && leadsThere(callbackOf(project, argument)),
+        (argument) => isPassed(argument) && reaches.at(project, node, callbackOf(project, argument)),
       );
     };
-
     const isInnerWay = (inner: FunctionNode): boolean => {
       const { parent } = withWrappers(inner);
-      return (!ts.isCallExpression(parent) || isFelt(project, parent)) && leadsThere(inner);
+      return (!ts.isCallExpression(parent) || isFelt(project, parent)) && reaches.of(project, inner);
     };
-    const solver: Solver<Routine, boolean> = flagSolver(project, question, (routine) => {
-      const { calls, functions } = namesOf(routine);
-      return calls.some(isOrLeadsThere) || functions.some(isInnerWay);
-    });
-    return solver;
+    const { calls, functions } = namesOf(routine);
+    return calls.some(isOrLeadsThere) || functions.some(isInnerWay);
   });
-  return (project, routine) => solverOf(project).get(routine);
+  return reaches;
 }
 
 /** Whether running a routine may take a lock, need one, wait or sleep. */
@@ -120,20 +110,20 @@ export const isActive = reaching("is active", concernsLocks);
 const reachesBackOff = reaching("backs off", ({ backsOff }) => backsOff === true);
 
 export function mayBackOff(project: Project, routine: Routine): boolean {
-  return project.names.has("backOff") && reachesBackOff(project, routine);
+  return project.names.has("backOff") && reachesBackOff.of(project, routine);
 }
 
 /** As `isActive`, for one call apart from its callbacks. */
 export function isActiveCall(project: Project, call: CallNode): boolean {
   if (!mayBeActive(project, call, nameOfCall(call))) return false;
-  const { contract, body } = project.callees.of(call);
-  return concernsLocks(contract.model) || (body !== undefined && isActive(project, body));
+  const { contract, head } = project.callees.of(call);
+  return concernsLocks(contract.model) || isActive.at(project, call, head);
 }
 
 /** The function that an argument is, if it is active. */
 export function activeCallback(project: Project, argument: ts.Expression): FunctionNode | undefined {
   const body = callbackOf(project, argument);
-  return body && isActive(project, body) ? body : undefined;
+  return isActive.at(project, argument, body) ? body : undefined;
 }
 
 const LOCK_FIELDS = [

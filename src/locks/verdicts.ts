@@ -118,7 +118,7 @@ const mayHoldUnseen = memo((project, routine: Routine): boolean => {
     parametersOf(routine).slice(followed).some(isGuard) ||
     (ts.canHaveDecorators(routine) && ts.getDecorators(routine) !== undefined) ||
     (call !== undefined && callees.of(call).contract.model.retries !== undefined) ||
-    (isActive(project, routine) &&
+    (isActive.of(project, routine) &&
       locks.deedsOf(routine).some((deed) => deed.kind === "take" && deed.inContext))
   );
 });
@@ -187,7 +187,7 @@ function verdictOfUnknownRun(
   const isLater = timing === "once-later" || timing === "often-later";
   if (isLater && !isExecutor(project, timeline.graph.routine)) return "free";
   const { body } = callee;
-  const deeds = body && isActive(project, body) ? project.locks.deedsAt(siteOfCall(op.node, body)) : [];
+  const deeds = body && isActive.of(project, body) ? project.locks.deedsAt(siteOfCall(op.node, body)) : [];
   const declared = acquiredBy(project, op.node);
   const taken = [...deeds.filter(takes), ...(declared ? [declared] : [])];
   if (taken.some((mode) => mayBe(mode, need))) return "held";

@@ -12,7 +12,8 @@ import { type CallSite, namesOf } from "../names/file-names.js";
 import type { Project } from "../project.js";
 import { type FunctionNode, parametersOf, type Routine } from "../syntax.js";
 import { type Input, MAX_KEYS } from "./effects.js";
-import { flagSolver, Solver } from "./solver.js";
+import { flag } from "./flags.js";
+import { Solver } from "./solver.js";
 import { type Source, sourcesOf } from "./sources.js";
 
 export interface Victim extends Source {
@@ -25,6 +26,12 @@ interface KilledInput {
   readonly resource: Resource;
 }
 
+/** Whether a routine may kill something of its caller's. This resolves calls, and lowers nothing. */
+export const killsInputs = flag("kills", ({ names, kills }, routine: Routine) => {
+  const { disposes, calls } = namesOf(routine);
+  return disposes || calls.some((site) => names.mayKillInputAt(site) && kills.mayKillBy(site));
+});
+
 export class Kills {
   readonly #inputs = new Solver<FunctionNode, readonly KilledInput[]>({
     keyOf: (routine) => routine,
@@ -34,27 +41,15 @@ export class Kills {
     keepsakeOf: (routine) => this.project.memory.keepsake("killed inputs", routine),
   });
 
-  readonly #killers: Solver<Routine, boolean>;
+  constructor(private readonly project: Project) {}
 
-  constructor(private readonly project: Project) {
-    this.#killers = flagSolver(project, "kills", (routine) => {
-      const { disposes, calls } = namesOf(routine);
-      return disposes || calls.some((site) => project.names.mayKillInputAt(site) && this.mayKillBy(site));
-    });
-  }
-
-  /** Whether a routine may kill something of its caller's. This resolves calls, and lowers nothing. */
-  mayKillInputsOf(routine: Routine): boolean {
-    return this.#killers.get(routine);
-  }
-
-  /** The same for one call and its operands. */
+  /** Whether a call may kill one of its operands. This resolves calls, and lowers nothing. */
   mayKillBy({ node, name }: CallSite): boolean {
     if (!this.project.names.mayKillAt(node, name)) return false;
     const callee = this.project.callees.of(node);
-    const { contract, body } = callee;
+    const { contract, head } = callee;
     if (this.project.releasedBy(callee) || killedSubjects(callee).length > 0) return true;
-    return body !== undefined && !contract.complete && this.#killers.get(body);
+    return !contract.complete && killsInputs.at(this.project, node, head);
   }
 
   /** The values that the operations which `matter` may kill, by where they come from. */
@@ -73,7 +68,7 @@ export class Kills {
   }
 
   #infer(routine: FunctionNode): KilledInput[] {
-    const graph = this.mayKillInputsOf(routine) ? this.project.graphOf(routine) : undefined;
+    const graph = killsInputs.of(this.project, routine) ? this.project.graphOf(routine) : undefined;
     return (graph ? this.victimsIn(graph, () => true) : []).flatMap(({ op, slot, resource }) => {
       const { variable, keys } = slot;
       const root = variable.kind === "this" ? "this" : variable.node;
@@ -98,12 +93,12 @@ export class Kills {
   /** The operands, or paths in them, that a call may kill. */
   killedBy(graph: RoutineGraph, op: CallOp): (readonly [Slot, Resource])[] {
     const callee = this.project.callees.of(op.node);
-    const { contract, body } = callee;
+    const { contract, head: body } = callee;
     const released = this.project.releasedBy(callee);
     if (op.receiver && released) return [[op.receiver, released]];
     const subjects = killedSubjects(callee);
     if (subjects.length > 0) return subjects.flatMap((subject) => this.#operands(op, subject, callee));
-    if (!body || contract.complete) return [];
+    if (!body || contract.complete || !killsInputs.at(this.project, op.node, body)) return [];
     return this.#inputs.get(body).flatMap(({ root, keys, resource }) => {
       const index = parametersOf(body).findIndex((parameter) => parameter === root);
       const captured = op.callee?.variable.closure ? graph.variable(root).slot : undefined;

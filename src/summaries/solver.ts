@@ -2,8 +2,6 @@
 // from a work list, so that a chain of thousands of calls does not overflow the stack.
 
 import type { Keepsake } from "../edits/memory.js";
-import type { Project } from "../project.js";
-import type { Routine } from "../syntax.js";
 
 interface Entry<Q, A> {
   readonly question: Q;
@@ -101,19 +99,4 @@ export class Solver<Q, A> {
     if (!entry.isQueued) this.#queue.push(entry);
     entry.isQueued = true;
   }
-}
-
-/** Answers a yes-or-no question about routines. `name` tells it from other questions. */
-export function flagSolver<R extends Routine>(
-  project: Project,
-  name: string,
-  compute: (routine: R) => boolean,
-): Solver<R, boolean> {
-  return new Solver({
-    keyOf: (routine) => routine,
-    initial: false,
-    compute,
-    isSame: (a, b) => a === b,
-    keepsakeOf: (routine) => project.memory.keepsake(name, routine),
-  });
 }

@@ -10,7 +10,8 @@ import { nameOfCall, namesOf } from "../names/file-names.js";
 import type { Project } from "../project.js";
 import { type FunctionNode, hasBody, isAsync, isClosure, isGenerator, unwrap } from "../syntax.js";
 import { hasOwn } from "../tree.js";
-import { flagSolver, Solver } from "./solver.js";
+import { flag } from "./flags.js";
+import { Solver } from "./solver.js";
 import {
   asksIfReleased,
   catchesAll,
@@ -31,6 +32,10 @@ interface Run {
 
 const NOT_MEANT_TO_FAIL: readonly string[] = ["assert", "invariant", ...USUAL_RELEASES];
 
+const callsUnseen = flag("calls unseen", ({ throwing }, { body }: FunctionNode) =>
+  hasOwn(body, (node) => ts.isCallExpression(node) && throwing.mightThrow(node)),
+);
+
 export class Throwing {
   /** Awaits, and calls that are seen to throw. These are the ways out for a leak. */
   readonly seen = new Exits((op) => this.#isSeenToThrow(op));
@@ -40,7 +45,7 @@ export class Throwing {
   /** Inside a `try`, also the calls that may throw for all that can be seen. */
   readonly plausible = new Exits(
     (op) =>
-      op.context.guarded && (this.#isSeenToThrow(op) || (op.kind === "call" && this.#mightThrow(op.node))),
+      op.context.guarded && (this.#isSeenToThrow(op) || (op.kind === "call" && this.mightThrow(op.node))),
   );
 
   readonly #bodies = new Solver<Run, boolean>({
@@ -52,13 +57,7 @@ export class Throwing {
     isSame: (a, b) => a === b,
   });
 
-  readonly #callsUnseen: Solver<FunctionNode, boolean>;
-
-  constructor(private readonly project: Project) {
-    this.#callsUnseen = flagSolver(project, "calls unseen", ({ body }) =>
-      hasOwn(body, (node) => ts.isCallExpression(node) && this.#mightThrow(node)),
-    );
-  }
+  constructor(private readonly project: Project) {}
 
   /** How a call that never returns ends. */
   ending(call: CallNode, name: string | undefined, awaited: boolean): "throw" | "halt" | undefined {
@@ -118,14 +117,14 @@ export class Throwing {
   #callThrows(call: CallNode, name: string | undefined): boolean {
     if (!this.project.names.mayThrow(name) || NOT_MEANT_TO_FAIL.includes(name ?? "")) return false;
     const callee = this.project.callees.of(call);
-    const { body, contract, receiver } = callee;
+    const { head: body, contract, receiver } = callee;
     if (contract.model.throws !== undefined) return contract.model.throws;
     // A described method throws when it is misused, which is reported as that.
     if (!body || isAsync(body) || isGenerator(body) || (receiver && isDescribed(callee))) return false;
     // `assertNever(x)` is not reached.
     return (
       body.parameters[0]?.type?.kind !== ts.SyntaxKind.NeverKeyword &&
-      this.#bodies.get({ routine: body, flags: flagsOf(call, body) })
+      this.#bodies.get({ routine: this.project.memory.read(call, body), flags: flagsOf(call, body) })
     );
   }
 
@@ -146,14 +145,14 @@ export class Throwing {
     return visit(routine.body) || calls.some((call) => this.#callThrows(call, nameOfCall(call)));
   }
 
-  #mightThrow(call: CallNode): boolean {
+  /** Whether a call may throw, for all that can be seen. */
+  mightThrow(call: CallNode): boolean {
     if (USUAL_RELEASES.includes(nameOfCall(call) ?? "")) return false;
     const callee = this.project.callees.of(call);
-    const { body } = callee;
     if (isDescribed(callee) || isCollection(callee) || this.project.returnsPromise(callee)) return false;
     if (this.project.releasedBy(callee)) return false;
-    return body
-      ? this.#callsUnseen.get(body)
+    return callee.head
+      ? callsUnseen.at(this.project, call, callee.head)
       : !ts.isNewExpression(call) || callee.overloads.declaration !== undefined;
   }
 
@@ -163,11 +162,11 @@ export class Throwing {
     if (ts.isAwaitExpression(node)) return this.mayReject(node.expression, depth);
     if ((!ts.isCallExpression(node) && !ts.isNewExpression(node)) || depth > 2) return true;
     const callee = this.project.callees.of(node);
-    const { name, standard, body, contract } = callee;
+    const { name, standard, head, contract } = callee;
     const { throws, defers } = contract.model;
     if (throws !== undefined) return throws || (defers !== undefined && isGivenSignal(node));
     // By convention `dispose()` swallows its errors, where `close()` reports them.
-    if (name === "dispose" && !body) return false;
+    if (name === "dispose" && !head) return false;
     const [first] = node.arguments ?? [];
     const callback = first && unwrap(first);
     if (isPromiseMethod(callee) && name === "catch" && callback) {
@@ -184,13 +183,20 @@ export class Throwing {
         ts.isNewExpression(node) && callback && isClosure(callback) && callback.parameters.length < 2;
       return name !== "allSettled" && !(onlyResolves && !this.#bodies.get({ routine: callback }));
     }
-    const [only, second] = body ? (ts.isBlock(body.body) ? body.body.statements : [body.body]) : [];
-    if (body && only && !second && isAsync(body) && ts.isTryStatement(only))
+    const { project } = this;
+    if (head && !isBrief(project, head)) return (project.memory.glance(node, head, isBrief, false), true);
+    const { body } = callee;
+    const [only] = body ? (ts.isBlock(body.body) ? body.body.statements : [body.body]) : [];
+    if (body && only && isAsync(body) && ts.isTryStatement(only))
       return !catchesAll(only) || this.#bodies.get({ routine: body });
     const value =
       only && (ts.isReturnStatement(only) || ts.isExpressionStatement(only) ? only.expression : only);
-    return !value || second !== undefined || !ts.isExpression(value) || this.mayReject(value, depth + 1);
+    return !value || !ts.isExpression(value) || this.mayReject(value, depth + 1);
   }
+}
+
+function isBrief(_: Project, { body }: FunctionNode): boolean {
+  return !ts.isBlock(body) || body.statements.length < 2;
 }
 
 function awaitsOutcome(op: Op): boolean {

@@ -34,7 +34,7 @@ export function effectOn(operand: Operand): Effect {
   if (part.keys.at(-1) === HELD) return effectOnHeldLock(operand, callee);
   if (isCallback(operand)) return callbackEffect(operand, callee);
   if (index === CALLEE) return USES;
-  if (part.kind === "releaser" && !callee.body && !isCollection(callee) && !isPromiseMethod(callee))
+  if (part.kind === "releaser" && !callee.head && !isCollection(callee) && !isPromiseMethod(callee))
     return TAKES;
   const builtIn = callee.standard === undefined ? undefined : builtInEffect(operand, callee);
   const effect = builtIn ?? contractEffect(operand, callee) ?? inferredEffect(operand, callee);

@@ -3,6 +3,7 @@ import ts from "typescript";
 import { append, cached, isAdded } from "../../collections.js";
 import { membersByName } from "../../members.js";
 import { memo } from "../../memo.js";
+import type { Project } from "../../project.js";
 import { hasModifier, type Routine } from "../../syntax.js";
 import type { Tracker } from "../tracker.js";
 
@@ -17,8 +18,8 @@ const reachersByClass = new WeakMap<ts.Node, Map<string, ReadonlySet<string>>>()
 export function mayReachField(tracker: Tracker, code: ts.Node | string, field: string): boolean {
   const owner = ts.findAncestor(tracker.graph.routine, ts.isClassLike);
   if (!owner) return true;
-  const [reachers, own] = [reachersOf(owner, field), membersByName(owner)];
-  const names = typeof code === "string" ? [code] : [...mentionsIn(code)];
+  const [reachers, own] = [reachersOf(tracker.project, owner, field), membersByName(owner)];
+  const names = typeof code === "string" ? [code] : [...mentionsIn(tracker.project, code)];
   // Inherited code knows nothing of a field that is declared here.
   if (names.some((name) => reachers.has(name) || (!own.has(name) && !own.has(field)))) return true;
   if (tracker.project.memory.isKeeping) noteReads(tracker, own, names);
@@ -27,7 +28,7 @@ export function mayReachField(tracker: Tracker, code: ts.Node | string, field: s
 
 const namesReadFor = memo((_, _routine: Routine) => new Set<string>());
 
-/** A no rests on the bodies of all the members that the names lead to. */
+/** A no rests on what all the members that the names lead to mention. */
 function noteReads(
   { project, graph: { routine } }: Tracker,
   members: ReadonlyMap<string, readonly ts.Declaration[]>,
@@ -36,17 +37,23 @@ function noteReads(
   const read = namesReadFor(project, routine);
   for (let name; (name = names.pop()) !== undefined;) {
     if (!isAdded(read, name)) continue;
-    for (const member of members.get(name) ?? [])
-      names.push(...mentionsIn(project.memory.read(routine, member)));
+    for (const member of members.get(name) ?? []) {
+      names.push(...mentionsIn(project, member));
+      project.memory.glance(routine, member, listMentions, listMentions(project, member));
+    }
   }
 }
 
-function reachersOf(owner: ts.ClassLikeDeclaration, field: string): ReadonlySet<string> {
+function listMentions(project: Project, member: ts.Node): string {
+  return JSON.stringify([...mentionsIn(project, member)].sort());
+}
+
+function reachersOf(project: Project, owner: ts.ClassLikeDeclaration, field: string): ReadonlySet<string> {
   const byField = cached(reachersByClass, owner, () => new Map<string, ReadonlySet<string>>());
   return cached(byField, field, () => {
     const reachers = new Set([field, WHOLE]);
     for (const name of reachers)
-      usersOf(owner)
+      usersOf(project, owner)
         .get(name)
         ?.forEach((user) => reachers.add(user));
     return reachers;
@@ -54,21 +61,22 @@ function reachersOf(owner: ts.ClassLikeDeclaration, field: string): ReadonlySet<
 }
 
 /** From a name to the members that mention it. */
-function usersOf(owner: ts.ClassLikeDeclaration): Map<string, string[]> {
+function usersOf(project: Project, owner: ts.ClassLikeDeclaration): Map<string, string[]> {
   return cached(usersByClass, owner, () => {
     const users = new Map<string, string[]>();
     for (const [name, members] of membersByName(owner)) {
       for (const member of members) {
         const isAbstract = hasModifier(member, ts.ModifierFlags.Abstract);
-        for (const mentioned of isAbstract ? [WHOLE] : mentionsIn(member)) append(users, mentioned, name);
+        for (const mentioned of isAbstract ? [WHOLE] : mentionsIn(project, member))
+          append(users, mentioned, name);
       }
     }
     return users;
   });
 }
 
-function mentionsIn(root: ts.Node): ReadonlySet<string> {
-  return cached(mentionsByNode, root, () => {
+function mentionsIn({ memory }: Project, root: ts.Node): ReadonlySet<string> {
+  const find = (): ReadonlySet<string> => {
     const names = new Set<string>();
     const visit = (node: ts.Node): void => {
       if (node.kind === ts.SyntaxKind.SuperKeyword) names.add(WHOLE);
@@ -77,5 +85,6 @@ function mentionsIn(root: ts.Node): ReadonlySet<string> {
     };
     visit(root);
     return names;
-  });
+  };
+  return cached(mentionsByNode, root, () => memory.typed("members mentioned", root, find));
 }

@@ -4,6 +4,7 @@ import type { Callee } from "../../contracts/callees.js";
 import { THIS } from "../../contracts/contract.js";
 import { packageOf } from "../../contracts/model-index.js";
 import { AWAITED } from "../../lower/slots.js";
+import { killsInputs } from "../../summaries/kills.js";
 import { declaredName, isAmbient, isDiscarded } from "../../syntax.js";
 import {
   DOUBT,
@@ -86,7 +87,7 @@ function ownMethodEffect(operand: Operand, callee: Callee): Effect {
   const { tracker, op, part } = operand;
   const { project, resource } = tracker;
   // Of a type that says no more than that it is disposable, any method may be the release.
-  const isUnknown = !resource.declared && !callee.body && resource !== project.plain;
+  const isUnknown = !resource.declared && !callee.head && resource !== project.plain;
   if (
     part.kind === "value" &&
     (resource.settle.includes(callee.name) || (isUnknown && op.context.finalizing))
@@ -127,10 +128,10 @@ function ownMethodEffect(operand: Operand, callee: Callee): Effect {
 }
 
 /** A method that releases nothing can at most give its receiver away, which matters only to a duty to release it. */
-function isWorthSummary({ tracker, op }: Operand, { body }: Callee): boolean {
+function isWorthSummary({ tracker, op }: Operand, { head }: Callee): boolean {
   const { project, resource, options } = tracker;
   if (resource.leak === "always") return !options.assumesTheWorst || project.names.mayKill(op.name);
-  return body !== undefined && project.kills.mayKillInputsOf(body);
+  return killsInputs.at(project, op.node, head);
 }
 
 /** Whether a method gives, at once, an instance of a class that is declared beside it. */
