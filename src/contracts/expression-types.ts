@@ -7,6 +7,7 @@ import {
   computedSpelling,
   type FunctionNode,
   hasBody,
+  isAccess,
   isAsync,
   isGenerator,
   isStatic,
@@ -16,36 +17,36 @@ import {
 } from "../syntax.js";
 import { DEFINITE, genericOf, isOpen, withoutNull } from "./type-kinds.js";
 import { givesValue } from "../tree.js";
-import { asCallbackParameter, typePassedTo } from "./callback-types.js";
 import type { Lineages } from "./lineage.js";
 import { argumentReturned, declarationOf, overloadsFor } from "./overloads.js";
 import { targetOf } from "./symbols.js";
+import { isUntypedLocal, type Reader, type Reading, readVariable, roughened } from "./variable-types.js";
 
 const { SyntaxKind, TypeFlags } = ts;
 
-interface Reading {
-  readonly type: ts.Type;
-  /** Its type arguments may be the parameters of a generic declaration, which nobody has inferred. */
-  readonly isRough: boolean;
-}
-
+const CHOOSES: readonly ts.SyntaxKind[] = [SyntaxKind.QuestionQuestionToken, SyntaxKind.BarBarToken];
 const ARRAY = /^(?:Readonly)?Array$/;
-/** The standard types whose first argument is what a loop over them gets. */
-const ITERABLE =
-  /^(?:Readonly)?(?:Array|Set)$|^(?:Async)?(?:Generator|Iterable|IterableIterator)$|^(?:Array|Map|Set)Iterator$/;
-const VISITS: readonly string[] = ["map", "flatMap", "forEach", "filter", "find", "some", "every"];
 
 export class ExpressionTypes {
   readonly #checked = new Map<ts.Node, Reading>();
   readonly #read = new Map<ts.Node, Reading | undefined>();
   /** Those of them whose reading depends on more than their derivation. */
   readonly #inferred = new Set<ts.Node>();
+  readonly #reader: Reader;
 
   constructor(
     private readonly checker: ts.TypeChecker,
     private readonly lineages: Lineages,
     private readonly memory: Memory,
-  ) {}
+  ) {
+    this.#reader = {
+      checker,
+      declared: this.#declared.bind(this),
+      member: this.#member.bind(this),
+      element: this.#element.bind(this),
+      awaited: this.awaited.bind(this),
+    };
+  }
 
   /** The type of an expression or a declaration, without `null` and `undefined`. */
   of(node: ts.Node): ts.Type {
@@ -158,11 +159,12 @@ export class ExpressionTypes {
       case SyntaxKind.AwaitExpression:
         return this.#settled((node as ts.AwaitExpression).expression);
       case SyntaxKind.BinaryExpression:
-        return this.#either(node as ts.BinaryExpression);
+      case SyntaxKind.ConditionalExpression:
+        return this.#anyOf(alternativesOf(node));
       case SyntaxKind.ArrayLiteralExpression:
         return this.#global("Array");
       case SyntaxKind.VariableDeclaration:
-        return this.#ofVariable(node);
+        return readVariable(this.#reader, node);
       default:
         return undefined;
     }
@@ -171,70 +173,18 @@ export class ExpressionTypes {
   #ofSymbol(symbol: ts.Symbol | undefined, isRough: boolean): Reading | undefined {
     if (!symbol || !(symbol.flags & ts.SymbolFlags.Value)) return undefined;
     const declaration = symbol.valueDeclaration;
-    const inferred = declaration && this.#ofVariable(declaration);
+    const inferred = declaration && readVariable(this.#reader, declaration);
     // What a field of a generic class is given may mention the parameters of the class.
     if (inferred) return symbol.flags & ts.SymbolFlags.Transient ? roughened(inferred) : inferred;
     if (declaration && isUntypedLocal(declaration)) this.memory.inferences++;
     return { type: this.checker.getTypeOfSymbol(symbol), isRough };
   }
 
-  /** A variable or a field that has the type of what it is given. */
-  #ofVariable(node: ts.Node): Reading | undefined {
-    if (node.flags & ts.NodeFlags.JavaScriptFile) return undefined;
-    if (ts.isParameter(node)) return this.#passed(node);
-    if (ts.isBindingElement(node)) {
-      const { propertyName = node.name, parent, dotDotDotToken, initializer } = node;
-      const isPlain = ts.isObjectBindingPattern(parent) && !dotDotDotToken && !initializer;
-      const owner = isPlain ? this.#ofPattern(parent) : undefined;
-      return owner && ts.isIdentifier(propertyName) ? this.#member(owner, propertyName.text) : undefined;
-    }
-    if ((!ts.isVariableDeclaration(node) && !ts.isPropertyDeclaration(node)) || node.type) return undefined;
-    const loop = node.parent.parent;
-    if (ts.isVariableDeclaration(node) && ts.isForOfStatement(loop)) return this.#iterated(loop);
-    // Without an annotation nothing gives its parameters a type, so the checker need not check it.
-    if (node.initializer && ts.isArrowFunction(node.initializer))
-      return this.#ofSymbol(this.checker.getSymbolAtLocation(node.initializer.equalsGreaterThanToken), false);
-    const value = node.initializer && this.#declared(node.initializer);
-    // A literal type may be widened on the way.
-    return value && value.type.flags & TypeFlags.Object ? value : undefined;
-  }
-
-  #ofPattern({ parent }: ts.ObjectBindingPattern): Reading | undefined {
-    const annotation = ts.isBindingElement(parent) ? undefined : parent.type;
-    const type = annotation && this.checker.getTypeFromTypeNode(annotation);
-    if (!type) return this.#ofVariable(parent);
-    // The checker narrows the parts of a union together.
-    return type.flags & TypeFlags.Object ? { type, isRough: false } : undefined;
-  }
-
-  #iterated({ expression, awaitModifier }: ts.ForOfStatement): Reading | undefined {
-    const list = this.#declared(expression);
-    const element = list && this.#element(list, ITERABLE);
-    return element && awaitModifier ? { ...element, type: this.awaited(element.type) } : element;
-  }
-
-  /** `page` in `pages.map((page) => …)` or in `open().then((page) => …)`. */
-  #passed(parameter: ts.ParameterDeclaration): Reading | undefined {
-    const place = asCallbackParameter(parameter);
-    if (!place) return undefined;
-    const method = place.call.expression;
-    const isVisit =
-      place.argument + place.position === 0 &&
-      ts.isPropertyAccessExpression(method) &&
-      VISITS.includes(method.name.text);
-    const list = isVisit ? this.#declared(method.expression) : undefined;
-    const element = list && this.#element(list);
-    const callee = element ? undefined : this.#declared(method);
-    const type = callee && typePassedTo(this.checker, place, callee.type);
-    return type && !isOpen(type) ? roughened({ type, isRough: false }) : element;
-  }
-
-  /** `known ?? create()`, where both are of one type. */
-  #either({ left, operatorToken: { kind }, right }: ts.BinaryExpression): Reading | undefined {
-    if (kind !== SyntaxKind.QuestionQuestionToken && kind !== SyntaxKind.BarBarToken) return undefined;
-    const one = this.#declared(left);
-    const other = one && this.#declared(right);
-    if (!other || !(one.type.flags & TypeFlags.Object)) return undefined;
+  /** One of some values that are all of one type. */
+  #anyOf([first, second = first]: readonly ts.Expression[]): Reading | undefined {
+    const one = first && this.#declared(first);
+    const other = one && second && this.#declared(second);
+    if (!one || !other || !(one.type.flags & TypeFlags.Object)) return undefined;
     if (one.type === other.type) return one.isRough ? one : other;
     const generic = genericOf(one.type);
     return generic && generic === genericOf(other.type) ? { type: generic, isRough: true } : undefined;
@@ -327,16 +277,16 @@ export function classOfThis(node: ts.Node): ts.ClassDeclaration | undefined {
   return isDeclared ? undefined : member.parent;
 }
 
-function isUntypedLocal(node: ts.Node): boolean {
-  if (ts.isParameter(node)) return !node.type;
-  if (!ts.isVariableDeclaration(node)) return ts.isBindingElement(node);
-  const statement = node.parent.parent;
-  return !node.type && !(ts.isVariableStatement(statement) && ts.isSourceFile(statement.parent));
-}
-
-/** A type that was read where its type parameters are not known. */
-function roughened({ type, isRough }: Reading): Reading {
-  return { type, isRough: isRough || !type.isClassOrInterface() || genericOf(type) !== undefined };
+/** The operands of `known ?? create()` or of `enabled ? sink : null`, but for those that are no object. */
+export function alternativesOf(node: ts.Node): ts.Expression[] {
+  if (ts.isBinaryExpression(node))
+    return CHOOSES.includes(node.operatorToken.kind) ? [node.left, node.right] : [];
+  // Any other condition may narrow them.
+  if (!ts.isConditionalExpression(node) || !(ts.isIdentifier(node.condition) || isAccess(node.condition)))
+    return [];
+  const isNothing = (branch: ts.Node): boolean =>
+    branch.kind === SyntaxKind.NullKeyword || (ts.isIdentifier(branch) && branch.text === "undefined");
+  return [node.whenTrue, node.whenFalse].filter((branch) => !isNothing(branch));
 }
 
 /** In JavaScript, a comment may give the type. */

@@ -46,7 +46,11 @@ function isMisspelt(name: string): boolean {
 function taggedIn(file: ts.SourceFile): readonly ts.Node[] {
   const { tagged } = fileNames(file);
   // The index leaves out a file in which no tag is spelt right.
-  if (tagged.length > 0 || !file.text.match(/(?<=[\s*]@)[a-zA-Z]+/g)?.some(isMisspelt)) return tagged;
+  if (
+    tagged.length > 0 ||
+    !file.text.match(/@(?<=[\s*]@)[a-zA-Z]+/g)?.some((tag) => isMisspelt(tag.slice(1)))
+  )
+    return tagged;
   const nodes: ts.Node[] = [];
   walk(file, (node) => {
     if (!ts.isVariableStatement(node) && "jsDoc" in node && tagsOf(node).length > 0) nodes.push(node);

@@ -3,7 +3,8 @@
 // stand. This follows the steps of `ExpressionTypes`, and knows nothing of narrowing or of inference.
 import ts from "typescript";
 import { asCallbackParameter } from "../contracts/callback-types.js";
-import { classOfThis } from "../contracts/expression-types.js";
+import { alternativesOf, classOfThis } from "../contracts/expression-types.js";
+import { keyBoundBy } from "../contracts/variable-types.js";
 import { membersByName } from "../members.js";
 import { isClosure, unwrap } from "../syntax.js";
 import { walk } from "../tree.js";
@@ -50,10 +51,10 @@ export class Derivations {
         const count = args.some(ts.isSpreadElement) ? "..." : args.length;
         return this.of(expression)?.concat(` ${node.kind}${typeArguments ? "<>" : ""}(${count})`);
       }
-      case SyntaxKind.BinaryExpression: {
-        const { left, operatorToken, right } = node as ts.BinaryExpression;
-        const [one, other] = [this.of(left), this.of(right)];
-        return one && other && `(${one} ${operatorToken.kind} ${other})`;
+      case SyntaxKind.BinaryExpression:
+      case SyntaxKind.ConditionalExpression: {
+        const options = alternativesOf(node).map((option) => this.of(option));
+        return options.length > 0 && !options.includes(undefined) ? `(${options.join(" | ")})` : undefined;
       }
       case SyntaxKind.ArrayLiteralExpression:
         return "[]";
@@ -92,14 +93,12 @@ export class Derivations {
   }
 
   #ofBinding(node: ts.BindingElement): string | undefined {
-    const { propertyName: key = node.name, dotDotDotToken, initializer, parent } = node;
-    if (!ts.isObjectBindingPattern(parent) || dotDotDotToken || initializer || !ts.isIdentifier(key))
-      return undefined;
-    const holder = parent.parent;
+    const [key, holder] = [keyBoundBy(node), node.parent.parent];
+    if (key === undefined) return undefined;
     const literal = ts.isBindingElement(holder) ? undefined : holder.type;
-    const [member] = (literal && membersByName(literal).get(key.text)) ?? [];
+    const [member] = (literal && membersByName(literal).get(key)) ?? [];
     const type = member && ts.isPropertySignature(member) ? member.type : undefined;
-    return type ? this.#ofAnnotation(type) : this.of(holder)?.concat(" {}", key.text);
+    return type ? this.#ofAnnotation(type) : this.of(holder)?.concat(" {}", key);
   }
 
   /** The text of a type, unless it declares something itself or names what the function does. */

@@ -122,8 +122,11 @@ class Impact implements Reached {
 
   /** Takes in the parts of a file that have a reference. */
   #reach({ file, reference, home }: Search, keepsResult: boolean): void {
+    const word =
+      reference.startsWith(MEMBER) && reference !== `${MEMBER}default` ? reference.slice(MEMBER.length) : "";
     for (const piece of partsOf(file).pieces) {
-      const { part, node } = piece;
+      const { part, node, text } = piece;
+      if (!text.includes(word)) continue;
       const { surface } = part;
       const isSeen = surface.mentions.has(reference);
       if (!isSeen && !(this.matters(part) && refersTo(piece, reference))) continue;

@@ -3,7 +3,7 @@ import type ts from "typescript";
 import { cached } from "../collections.js";
 import type { Project } from "../project.js";
 import type { Source } from "./impact.js";
-import type { Parcel } from "./portable.js";
+import type { Answers, Parcel } from "./portable.js";
 
 /** Stands for every answer at once. No file has this name. */
 export const EVERYTHING = "";
@@ -20,7 +20,7 @@ export interface Glance {
 }
 
 interface Entry {
-  readonly answers: Map<string, Parcel<unknown>>;
+  readonly answers: Answers;
   readonly readers: Set<Source>;
   /** What it has read or glanced at. */
   readonly reads: Set<Source>;
@@ -34,7 +34,7 @@ export class Ledger {
     return this.#entries.has(source);
   }
 
-  answersOf(source: Source): Map<string, Parcel<unknown>> {
+  answersOf(source: Source): Answers {
     return this.#entryOf(source).answers;
   }
 

@@ -10,8 +10,8 @@ import type { Routine } from "../syntax.js";
 import { Derivations } from "./derivations.js";
 import { impactOf, type Source } from "./impact.js";
 import { EVERYTHING, type Glance, Ledger, type Probe } from "./ledger.js";
-import { type Anchor, anchorAround } from "./parts.js";
-import { parcelOf } from "./portable.js";
+import { type Anchor, anchorAround, partsOf } from "./parts.js";
+import { type Answers, parcelOf } from "./portable.js";
 import { Typings } from "./typings.js";
 
 interface Fact {
@@ -76,10 +76,7 @@ export class Memory {
     const ledger = this.#ledger;
     const anchor = ledger && anchorAround(routine);
     if (!anchor) return undefined;
-    const answers = ledger.answersOf(anchor.part);
-    const key = keyOf(question, routine, anchor);
-    const answer = answers.get(key)?.(this.program) as A | undefined;
-    return { answer, keep: (fresh) => void answers.set(key, parcelOf(fresh)) };
+    return this.#keepsakeIn(ledger.answersOf(anchor.part), keyOf(question, routine, anchor));
   }
 
   /** The answer that was kept, or else a new one, which is kept if it `lasts`. Summaries use their `Solver`. */
@@ -88,6 +85,20 @@ export class Memory {
     if (keepsake?.answer !== undefined) return keepsake.answer;
     const answer = compute();
     if (keepsake && (lasts?.(answer) ?? true)) keepsake.keep(answer);
+    return answer;
+  }
+
+  /** As `answer`, for a question about all of a file. It lasts while the answers about all its parts do. */
+  answerForFile<A>(question: string, file: ts.SourceFile, compute: () => A): A {
+    const [ledger, whole] = [this.#ledger, `${file.fileName}\0`];
+    if (!ledger) return compute();
+    if (!ledger.has(whole))
+      for (const read of [file.fileName, ...partsOf(file).pieces.map(({ part }) => part)])
+        ledger.link(whole, read);
+    const keepsake = this.#keepsakeIn<A>(ledger.answersOf(whole), question);
+    if (keepsake.answer !== undefined) return keepsake.answer;
+    const answer = compute();
+    keepsake.keep(answer);
     return answer;
   }
 
@@ -156,6 +167,11 @@ export class Memory {
 
   get #ledger(): Ledger | undefined {
     return this.#heritage.owner === this.#self ? this.#heritage.ledger : undefined;
+  }
+
+  #keepsakeIn<A>(answers: Answers, key: string): Keepsake<A> {
+    const answer = answers.get(key)?.(this.program) as A | undefined;
+    return { answer, keep: (fresh) => void answers.set(key, parcelOf(fresh)) };
   }
 
   #noteGlance(reader: Source, node: ts.Node, probe: Probe<ts.Node>, answer: boolean | string): void {

@@ -9,6 +9,9 @@ import type { Surface } from "./surface.js";
 /** Gives the data with the nodes of a later program, or `undefined` if one of them has been edited. */
 export type Parcel<T> = (program: ts.Program) => T | undefined;
 
+/** By the key of its question. */
+export type Answers = Map<string, Parcel<unknown>>;
+
 class Address {
   constructor(readonly find: (program: ts.Program) => ts.Node | undefined) {}
 }

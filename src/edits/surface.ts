@@ -12,7 +12,7 @@ export interface Surface {
   readonly mentions: ReadonlySet<string>;
   /** The mentions that are more than a call, and so may show the parameters of what they name. */
   readonly values: ReadonlySet<string>;
-  /** For a function whose parameters have no bearing on the type of a call, the text without them. */
+  /** For a function whose parameters do not all bear on the type of a call, the text without those that do not. */
   readonly result?: string;
   /** `undefined` if code can depend on it without naming it. */
   readonly handles: Handles | undefined;
@@ -31,7 +31,8 @@ export function surfaceOf({ node: root, text }: Piece): Surface {
     if (hidden) cuts.push(hidden);
     for (const reference of hidden ? [] : referencesOf(node)) {
       mentions.add(reference);
-      if (!isCalled(node) && node !== (root as ts.NamedDeclaration).name) values.add(reference);
+      if (!isCalled(node) && !isTag(node) && node !== (root as ts.NamedDeclaration).name)
+        values.add(reference);
     }
     return !hidden;
   });
@@ -87,16 +88,33 @@ function isSealed(routine: FunctionNode): boolean {
 }
 
 function hasFixedResult(node: ts.Node): node is FunctionNode {
-  if (!hasBody(node) || node.typeParameters || !isSealed(node)) return false;
+  if (!hasBody(node) || !isSealed(node)) return false;
   return !node.type || (!ts.isTypePredicateNode(node.type) && !node.type.getText().includes("typeof"));
 }
 
+/** The parameters that type arguments are inferred from, and those before them, stay. */
 function textWithoutParameters(routine: FunctionNode): string {
+  const { parameters, typeParameters = [] } = routine;
+  const last = parameters.findLast((parameter) => {
+    let isGeneric = false;
+    walk(parameter, (node) => {
+      isGeneric ||= ts.isIdentifier(node) && typeParameters.some(({ name }) => name.text === node.text);
+    });
+    return isGeneric;
+  });
   return textWithout(routine, [
     { pos: routine.pos, end: routine.getStart() },
-    routine.parameters,
+    { pos: last?.end ?? parameters.pos, end: parameters.end },
     routine.body,
   ]);
+}
+
+/** `"flush"` in `{ type: "flush" }` or in `type === "flush"`, which does not pick a member. */
+function isTag(node: ts.Node): boolean {
+  if (!ts.isStringLiteralLike(node)) return false;
+  const { parent } = node;
+  if (ts.isLiteralTypeNode(parent)) return ts.isPropertySignature(parent.parent);
+  return ts.isBinaryExpression(parent) || (ts.isPropertyAssignment(parent) && parent.initializer === node);
 }
 
 function isTypedByConstructor(member: ts.ClassElement): boolean {

@@ -3,9 +3,7 @@
 import { cached } from "../collections.js";
 import type { Reached } from "./impact.js";
 import type { Part } from "./parts.js";
-import type { Parcel } from "./portable.js";
-
-export type Answers = Map<string, Parcel<unknown>>;
+import type { Answers } from "./portable.js";
 
 interface Derived {
   readonly words: readonly string[];

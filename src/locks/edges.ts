@@ -4,6 +4,7 @@ import ts from "typescript";
 import { append } from "../collections.js";
 import { type Span, spanOf } from "../finding.js";
 import { memo, perProject } from "../memo.js";
+import { fileNames } from "../names/file-names.js";
 import { filesNaming, ownFilesOf } from "../names/words.js";
 import type { Project } from "../project.js";
 import { declaredName, hasBody, isPrivateMember } from "../syntax.js";
@@ -15,7 +16,7 @@ import { inLockHolders } from "./inherited.js";
 import { type Meeting, meetingsIn } from "./meetings.js";
 import { acquiredBy, guardReturnedFrom } from "./modes.js";
 import { mentionsOf } from "./outline.js";
-import { lockCallsIn, lockRoutines, memberCallsIn } from "./survey.js";
+import { isLockName, lockCallsIn, lockRoutines, memberCallsIn } from "./survey.js";
 
 export interface Edge {
   readonly from: LockClass;
@@ -112,7 +113,7 @@ export const lockFiles = perProject((project) =>
 );
 
 function isLockFile(project: Project, file: ts.SourceFile): boolean {
-  return !file.isDeclarationFile && lockRoutines(project, file).length > 0;
+  return !file.isDeclarationFile && fileNames(file).calls.some(({ name }) => isLockName(project, name));
 }
 
 function filesIn(project: Project, scope: Scope): readonly ts.SourceFile[] {

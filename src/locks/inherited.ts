@@ -33,11 +33,12 @@ export function inLockHolders<T>(
   question: string,
   find: (routine: Routine) => T[],
 ): T[] {
-  return inLockRoutines(project, file, (routine) => {
+  const findIn = (routine: Routine): T[] => {
     const findIfHeld = (): T[] => (mayHoldLock(project, routine) ? find(routine) : []);
     // A lock that the top level takes can be held in a callback of any later statement.
     return mayHoldLock(project, file) ? findIfHeld() : project.memory.answer(question, routine, findIfHeld);
-  });
+  };
+  return project.memory.answerForFile(question, file, () => inLockRoutines(project, file, findIn));
 }
 
 /** Every lock that is held when an operation starts. */

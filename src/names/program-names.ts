@@ -23,7 +23,10 @@ type Names = (name: string | undefined) => boolean;
 const FLAGS = ["sync", "spin", "backOff", "guarded", "pin"] as const;
 
 const namesIn = sharesOf((file, program) => (isPlatform(file, program) ? undefined : fileNames(file)));
-const overridersIn = sharesOf((file) => (file.isDeclarationFile ? undefined : fileNames(file).overriders));
+const overridersIn = sharesOf((file) => {
+  const overriders = file.isDeclarationFile ? undefined : fileNames(file).overriders;
+  return overriders?.size ? overriders : undefined;
+});
 
 export class ProgramNames {
   readonly #origins: Origins;
@@ -32,6 +35,7 @@ export class ProgramNames {
   readonly #present = new Map<Seed, boolean>();
   readonly #marks = new Map<string, readonly string[]>();
   readonly #overriders = new Map<string, ts.Node[]>();
+  readonly #overridersByFile = once(() => overridersIn(this.program));
   readonly #closures: (() => ReadonlySet<string>)[] = [];
   /** The roles in which each name may kill. */
   #killers?: ReadonlyMap<string, readonly string[]>;
@@ -140,7 +144,7 @@ export class ProgramNames {
   /** The subclasses that declare a method with this name. */
   overridersOf(name: string): ts.Node[] {
     return cached(this.#overriders, name, () =>
-      overridersIn(this.program).flatMap((overriders) => overriders.get(name) ?? []),
+      this.#overridersByFile().flatMap((overriders) => overriders.get(name) ?? []),
     );
   }
 

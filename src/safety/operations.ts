@@ -57,6 +57,7 @@ function findOperations(program: ts.Program, file: ts.SourceFile): UnsafeOperati
   const index = unsafeIndexOf(program);
   if (file.isDeclarationFile || !declaresUnsafe(index)) return [];
   const names = candidateNames(program, file);
+  if (names.size === 0 && !index.constructors && !index.traits) return [];
   const operations: UnsafeOperation[] = [];
   for (const node of codeUnder(file)) {
     if (ts.isMemberName(node) || ts.isStringLiteralLike(node)) {

@@ -35,13 +35,17 @@ const exportedRenames = combined(
   (shares) => targetsOf(shares.flatMap((share) => JSON.parse(share) as Rename[])),
 );
 
-/** The index's names, with their aliases in the program and in the functions of `file`. */
+/** The index's names, with their aliases in the program and in the functions of `file`. None if it has none of them. */
 export function candidateNames(program: ts.Program, file: ts.SourceFile): ReadonlySet<string> {
   const names = new Set(unsafeIndexOf(program).names);
-  for (const targets of names.size > 0 ? [exportedRenames(program), targetsOf(renamesIn(file, true))] : []) {
+  const addAliases = (targets: ReadonlyMap<string, readonly string[]>): void => {
     // A set's iterator also visits what is added on the way.
     for (const name of names) targets.get(name)?.forEach((to) => names.add(to));
-  }
+  };
+  if (names.size > 0) addAliases(exportedRenames(program));
+  // A default import need not say `default`, and an escape can spell any name.
+  if (![...names, "\\u"].some((name) => name === "default" || file.text.includes(name))) return new Set();
+  addAliases(targetsOf(renamesIn(file, true)));
   return names;
 }
 
