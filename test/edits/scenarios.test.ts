@@ -52,3 +52,34 @@ test("a new parameter does not reach what only depends on the result", () => {
   }
   expect(remembersBystander(project)).toBe(true);
 });
+
+/** Lints `main.ts` until answers are kept, makes the edit, and gives the analysis before any rule has run. */
+function analysisAfterEdit(sources: Record<string, string>) {
+  let project = Project.ofSources(version(sources, 0));
+  for (const edit of [{}, version(sources, 1)]) {
+    project.lint("main.ts");
+    project = project.edit(edit);
+  }
+  return { analysis: Analysis.of(project.program, undefined), main: project.file("main.ts") };
+}
+
+test("a caller is spared an edit to a callee that still has nothing to do with locks", () => {
+  const { analysis, main } = analysisAfterEdit({
+    "inner.ts": `import { Mutex } from "tenure";
+      export async function save(): Promise<void> { await Promise.resolve(«1|2»); console.log(); }
+      export const other = { async save(): Promise<void> { await new Mutex(0).withLock(() => {}); } };`,
+    "main.ts": `import { Mutex } from "tenure";
+      import { save } from "./inner.js";
+      export async function main(lock: Mutex<0>): Promise<void> { using guard = await lock.lock(); await save(); }`,
+  });
+  expect(analysis.memory.keepsake("meetings", main.statements[2])?.answer).toEqual([]);
+});
+
+test("the calls of an edited function are not resolved again", () => {
+  const { analysis, main } = analysisAfterEdit({
+    "main.ts": `import type { Owned } from "tenure";
+      export function main(page: Owned<number>): void { page.release(); console.log(«1|2, 3»); }`,
+  });
+  const call = main.statements[1].body.statements[0].expression;
+  expect(analysis.memory.typed("receiver", call, () => undefined)?.release).toContain("release");
+});

@@ -1,4 +1,5 @@
-// Edits that change the reports on code which is not itself edited. `«a|b»` is `a` before the edit, and `b` after it.
+// Edits that change the reports on statements which are not themselves edited.
+// `«a|b»` is `a` before the edit, and `b` after it.
 // `main.ts` has no report before the edit, and one under `rule` after it.
 
 const TYPES = `import { Mutex, Owned } from "tenure";
@@ -29,12 +30,77 @@ function scenario(rule: string, sources: Record<string, string>, isWide = false)
 
 const USES_SHOP = `export function main(): void { const made = shop.create(); made.knock(); }`;
 
+const MAKERS = `interface Doors { create(): Door } interface Walls { create(): Wall }
+  declare const doors: Doors, walls: Walls, either: Doors | Walls, flag: boolean;
+  declare function isDoors(value: unknown): value is Doors;
+  declare function isWalls(value: unknown): value is Walls;
+  declare function visit<T>(value: T, visitor: (value: T) => void): void;
+  declare function eachDoors(visitor: (value: Doors) => void): void;
+  declare function eachWalls(visitor: (value: Walls) => void): void;`;
+const MAKES = "const made = shop.create(); made.knock();";
+
+/** `shop` makes walls before the edit, and doors after it. */
+const shopScenario = (code: string) => scenario("no-leak", { "main.ts": `${MAKERS}\n${code}` });
+const shopIn = (body: string) => shopScenario(`export function main(): void { ${body} }`);
+
 export const SCENARIOS: Record<string, Scenario> = {
   "the body of a function two calls away": scenario("no-leak", {
     "inner.ts": `export function inner(page: Page): void { «page.release();|void page.value;» }`,
     "main.ts": `import { inner } from "./inner.js";
       function outer(page: Page): void { inner(page); }
       export function main(): void { const page = open(); outer(page); }`,
+  }),
+  "what a local variable is given": shopIn(`const shop = «walls|doors»; ${MAKES}`),
+  "the type of a local variable": shopIn(`const shop: «Walls|Doors» = JSON.parse(""); ${MAKES}`),
+  "a local type": shopIn(`type Shop = «Walls|Doors»; const shop: Shop = JSON.parse(""); ${MAKES}`),
+  "the bound of a type parameter": shopIn(`void function <T extends «Walls|Doors»>(shop: T) { ${MAKES} };`),
+  "a test that narrows": shopIn(`const shop: unknown = either; if («isWalls|isDoors»(shop)) { ${MAKES} }`),
+  "a test that narrows what is copied": shopIn(
+    `if («isWalls|isDoors»(either)) { const shop = either; ${MAKES} }`,
+  ),
+  "an argument that a type is inferred from": shopIn(`visit(«walls|doors», (shop) => { ${MAKES} });`),
+  "the callee of a callback": shopIn(`«eachWalls|eachDoors»((shop) => { ${MAKES} });`),
+  "a branch of a choice": shopIn(`const shop = flag ? «walls|doors» : null!; ${MAKES}`),
+  "a position in a pattern": shopScenario(
+    `declare const pair: [Walls, Doors]; export function main(): void { const [«|,» shop] = pair; ${MAKES} }`,
+  ),
+  "the type of a destructured parameter": shopIn(
+    `void function ({ shop }: { shop: «Walls|Doors» }) { ${MAKES} };`,
+  ),
+  "a local name that hides one at the top level": shopScenario(
+    `const shop = walls; export function main(): void { «|const shop = doors;» ${MAKES} }`,
+  ),
+  "the argument of a function that returns it": shopScenario(
+    `declare function same<T>(value: T): T;
+    export function main(): void { const shop = same(«walls|doors»); ${MAKES} }`,
+  ),
+  "whether a method is static": shopScenario(`export class Mall {
+      shop = walls; static shop = doors;
+      browse(): void { this.shop.create().knock(); }
+      «|static» main(): void { const { shop } = this; const made = this.shop.create(); made.knock(); }
+    }`),
+  "a parameter that a generic result is inferred from": scenario("no-leak", {
+    "inner.ts": `export declare const doors: { create(): Door }, walls: { create(): Wall };
+      export function pick<T>(«one: T, other: unknown|one: unknown, other: T»): T { return JSON.parse(""); }`,
+    "outer.ts": `import { doors, pick, walls } from "./inner.js"; export const shop = pick(walls, doors);`,
+    "main.ts": `import { shop } from "./outer.js"; ${USES_SHOP}`,
+  }),
+  "whether a function three calls away locks": scenario("no-nested-lock", {
+    "inner.ts": `export async function inner(): Promise<void> { «|await first.withLock(() => {});» }`,
+    "main.ts": `import { inner } from "./inner.js";
+      async function middle(): Promise<void> { await inner(); }
+      async function outer(): Promise<void> { await middle(); }
+      export async function main(): Promise<void> { using guard = await first.lock(); await outer(); }`,
+  }),
+  "whether one of two functions that call each other locks": scenario("no-nested-lock", {
+    "main.ts": `async function ping(n: number): Promise<void> { if (n) await pong(n - 1); «|await first.withLock(() => {});» }
+      async function pong(n: number): Promise<void> { await ping(n); }
+      export async function main(): Promise<void> { using guard = await first.lock(); await pong(2); }`,
+  }),
+  "whether a promise can reject": scenario("no-leak", {
+    "main.ts": `declare function work(): Promise<void>;
+      async function quietly(): Promise<void> { try { await work(); } catch {} «|await work();» }
+      export async function main(): Promise<void> { const page = open(); await quietly(); page.release(); }`,
   }),
   "the body of another method": scenario("no-nested-lock", {
     "main.ts": `export class Store {
