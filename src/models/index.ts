@@ -4,6 +4,7 @@ import { asyncSema } from "./async-sema.js";
 import { awaitLock } from "./await-lock.js";
 import { canvaskit } from "./canvaskit.js";
 import { logging } from "./console.js";
+import { compiledUsing } from "./compiled-using.js";
 import { disposableStack } from "./disposable-stack.js";
 import { embind } from "./embind.js";
 import { genericPool } from "./generic-pool.js";
@@ -26,6 +27,7 @@ import { webStreams } from "./web-streams.js";
 export const builtInModels: readonly Model[] = [
   language,
   disposableStack,
+  compiledUsing,
   scheduling,
   logging,
   ...node,
