@@ -12,20 +12,16 @@ import {
   hasBody,
   isClosure,
   lastNameOf,
-  signatureOf,
-  spellingOf,
   unwrap,
   withWrappers,
 } from "../syntax.js";
 import { Contract, NO_CONTRACT } from "./contract.js";
-import { conventionalLock } from "./conventions.js";
 import type { ExpressionTypes } from "./expression-types.js";
 import type { Lineages } from "./lineage.js";
-import type { MemberModel, Model } from "./model.js";
+import { type Found, Lookup } from "./lookup.js";
+import type { Model } from "./model.js";
 import { isStandardLibrary, type ModelIndex } from "./model-index.js";
 import { constructs, Overloads } from "./overloads.js";
-import { sidecarModel } from "./sidecar.js";
-import { memberModelOfTags } from "./tag-model.js";
 
 export type CallNode = ts.CallExpression | ts.NewExpression | ts.TaggedTemplateExpression;
 
@@ -47,13 +43,6 @@ export interface Callee {
 }
 
 const COLLECTION = /^(?:Readonly|Weak)?(?:Array|Map|Set)$/;
-
-interface Found {
-  readonly value: MemberModel;
-  readonly model?: Model;
-  /** Where the tags stand, if not on the callee itself. */
-  readonly declaration?: ts.Node;
-}
 
 /** What the types say of a call. */
 interface Target {
@@ -104,15 +93,18 @@ class ResolvedCallee implements Callee {
 export class Callees {
   readonly #byCall = new Map<CallNode, Callee>();
   readonly #byProperty = new Map<ts.Type, Map<string, Contract>>();
+  readonly #lookup: Lookup;
 
   constructor(
     private readonly program: ts.Program,
-    private readonly checker: ts.TypeChecker,
+    checker: ts.TypeChecker,
     private readonly models: ModelIndex,
-    private readonly lineages: Lineages,
+    lineages: Lineages,
     readonly types: ExpressionTypes,
     private readonly memory: Memory,
-  ) {}
+  ) {
+    this.#lookup = new Lookup(program, checker, models, lineages);
+  }
 
   of(call: CallNode): Callee {
     return cached(this.#byCall, call, () => {
@@ -133,7 +125,7 @@ export class Callees {
   property(owner: ts.Type, key: string): Contract {
     const contracts = cached(this.#byProperty, owner, () => new Map<string, Contract>());
     return cached(contracts, key, () => {
-      const found = this.#taggedMember(owner, key) ?? this.#modelledMember(owner, key);
+      const found = this.#lookup.property(owner, key);
       return found ? new Contract(found.value, found.declaration) : NO_CONTRACT;
     });
   }
@@ -192,11 +184,7 @@ export class Callees {
 
     const owner = constructs(call) ? type : (receiverType ?? type);
     const key = constructs(call) ? "new" : receiver ? name : CALL;
-    const found: Found | undefined =
-      (declaration && taggedFunction(declaration, body)) ??
-      this.#taggedMember(owner, key) ??
-      this.#modelled(owner, key, name, declaration) ??
-      (declaration && conventionalLock(this.checker, declaration));
+    const found = this.#lookup.call({ owner, key, name, declaration, body });
     const isStandard = declaration && isStandardLibrary(declaration.getSourceFile(), this.program);
     const standard = isStandard ? (declaredName(declaration.parent) ?? "") : undefined;
     return { body, standard, found: found && { ...found, declaration: found.declaration ?? declaration } };
@@ -217,72 +205,4 @@ export class Callees {
     }
     return this.headOf(expression);
   }
-
-  #taggedMember(owner: ts.Type, key: string): Found | undefined {
-    for (const declaration of this.lineages.membersOf(owner, key)) {
-      const value = memberModelOfTags(declaration);
-      if (value) return { value, declaration: signatureOf(declaration) };
-    }
-    return undefined;
-  }
-
-  #modelledMember(owner: ts.Type, key: string): Found | undefined {
-    for (const { value, model } of this.lineages.of(owner).descriptions) {
-      const member = value.members && Object.hasOwn(value.members, key) ? value.members[key] : undefined;
-      if (member) return { value: member, model };
-    }
-    return undefined;
-  }
-
-  #modelled(
-    owner: ts.Type,
-    key: string,
-    name: string,
-    declaration?: ts.SignatureDeclaration,
-  ): Found | undefined {
-    const member = this.#modelledMember(owner, key);
-    if (member || !declaration) return member;
-    const home = declaration.parent;
-    const isMember = ts.isClassLike(home) || ts.isInterfaceDeclaration(home) || ts.isTypeLiteralNode(home);
-    if (!isMember || key === CALL) {
-      const entry = this.models.functionEntry(declaredName(declaration) ?? name, declaration, this.program);
-      if (entry ?? !isMember) return entry ?? this.#generated(declaration, this.#classesBeside(declaration));
-    }
-    // A method that was taken off its object, or reached through a mapped type, still has its declaration.
-    const homeType = this.checker.getTypeAtLocation(home);
-    const declared = this.#modelledMember(homeType, spellingOf(declaration.name) ?? key);
-    if (declared) return declared;
-    const fallback = this.#modelledMember(owner, "*");
-    const generated = this.#generated(declaration, [owner]);
-    return generated ? { ...fallback, value: { ...fallback?.value, ...generated.value } } : fallback;
-  }
-
-  #generated(declaration: ts.SignatureDeclaration, types: readonly ts.Type[]): Found | undefined {
-    for (const { value } of types.flatMap((type) => this.lineages.of(type).descriptions)) {
-      const model =
-        value.consumedVia === undefined ? undefined : sidecarModel(declaration, value.consumedVia);
-      if (model) return { value: { ...value.members?.["*"], ...model, uses: [] } };
-    }
-    return undefined;
-  }
-
-  /** The first class of the declaration file in which a free function stands. */
-  #classesBeside(declaration: ts.SignatureDeclaration): ts.Type[] {
-    if (!ts.isFunctionDeclaration(declaration) || !ts.isSourceFile(declaration.parent)) return [];
-    const first =
-      declaration.parent.isDeclarationFile && declaration.parent.statements.find(ts.isClassDeclaration);
-    return first ? [this.checker.getTypeAtLocation(first)] : [];
-  }
-}
-
-function taggedFunction(
-  declaration: ts.SignatureDeclaration,
-  body: FunctionNode | undefined,
-): Found | undefined {
-  const holder = ts.isFunctionTypeNode(declaration) ? [declaration.parent] : [];
-  for (const node of [declaration, ...holder, ...(body ? [body] : [])]) {
-    const value = memberModelOfTags(node);
-    if (value) return { value, declaration: node === body ? body : declaration };
-  }
-  return undefined;
 }

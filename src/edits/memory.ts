@@ -3,45 +3,21 @@
 import ts from "typescript";
 import { withinBudget } from "../budget.js";
 import { cached, idOf } from "../collections.js";
-import { anchorOf } from "../file-shares.js";
 import type { ProgramNames } from "../names/program-names.js";
 import type { Project } from "../project.js";
 import type { Routine } from "../syntax.js";
 import { Derivations } from "./derivations.js";
-import { impactOf, type Source } from "./impact.js";
+import { type Fact, type Heritage, heritageOf, inherit } from "./heritage.js";
+import type { Source } from "./impact.js";
 import { EVERYTHING, type Glance, Ledger, type Probe } from "./ledger.js";
 import { type Anchor, anchorAround, partsOf } from "./parts.js";
 import { type Answers, parcelOf } from "./portable.js";
-import { Typings } from "./typings.js";
-
-interface Fact {
-  readonly test: (program: ts.Program) => boolean;
-  readonly holds: boolean;
-}
-
-/** What the programs of one project pass on to each other. It holds no program, so as not to keep a checker alive. */
-interface Heritage {
-  /** The first file of each program, until one comes again. */
-  readonly linted: Set<string | undefined>;
-  /** Stands for the one program that may use the rest. */
-  owner?: symbol;
-  files: readonly ts.SourceFile[];
-  names?: readonly ReadonlySet<string>[];
-  ledger: Ledger;
-  typings: Typings;
-  facts: Map<unknown, Fact>;
-}
 
 /** Where one answer is kept. It must be plain data, in which there may be nodes but no types. */
 export interface Keepsake<A> {
   readonly answer: A | undefined;
   keep(answer: A): void;
 }
-
-/** To ask more questions than this again may cost more than it saves. */
-const MAX_GLANCES = 64;
-
-const heritages = new WeakMap<object, WeakMap<object, Map<string, Heritage>>>();
 
 export class Memory {
   readonly #self = Symbol();
@@ -63,7 +39,8 @@ export class Memory {
     this.#derivations = new Derivations(program.getTypeChecker());
     const heritage = (this.#heritage = heritageOf(program, settings));
     // A run that lints each file once does not pay for keeping track, though it may have several programs.
-    if (heritage.names ?? heritage.linted.has(linted?.fileName)) this.#inherit(names);
+    if (heritage.names ?? heritage.linted.has(linted?.fileName))
+      this.#doubts = inherit(heritage, this.#self, program, names);
     else heritage.linted.add(linted?.fileName);
   }
 
@@ -81,11 +58,7 @@ export class Memory {
 
   /** The answer that was kept, or else a new one, which is kept if it `lasts`. Summaries use their `Solver`. */
   answer<A>(question: string, routine: Routine, compute: () => A, lasts?: (answer: A) => boolean): A {
-    const keepsake = this.keepsake<A>(question, routine);
-    if (keepsake?.answer !== undefined) return keepsake.answer;
-    const answer = compute();
-    if (keepsake && (lasts?.(answer) ?? true)) keepsake.keep(answer);
-    return answer;
+    return keptOrNew(this.keepsake<A>(question, routine), compute, lasts);
   }
 
   /** As `answer`, for a question about all of a file. It lasts while the answers about all its parts do. */
@@ -95,14 +68,10 @@ export class Memory {
     if (!ledger.has(whole))
       for (const read of [file.fileName, ...partsOf(file).pieces.map(({ part }) => part)])
         ledger.link(whole, read);
-    const keepsake = this.#keepsakeIn<A>(ledger.answersOf(whole), question);
-    if (keepsake.answer !== undefined) return keepsake.answer;
-    const answer = compute();
-    keepsake.keep(answer);
-    return answer;
+    return keptOrNew(this.#keepsakeIn<A>(ledger.answersOf(whole), question), compute);
   }
 
-  /** The kept or new answer to a question about an expression or a variable, which only its own part, types and tags decide. */
+  /** As `answer`, for a question about a node that only its own part, types and tags decide. */
   typed<A>(question: string, node: ts.Node, compute: () => A): A {
     const anchor = this.#ledger && anchorAround(node);
     if (!anchor) return compute();
@@ -114,8 +83,11 @@ export class Memory {
 
     const [own, key] = [typings.ofPart(anchor.part), keyOf(question, node, anchor)];
     const particular = own.get(key)?.(this.program) as [A] | undefined;
-    const inferences = particular ? this.inferences++ : this.inferences;
-    if (particular) return particular[0];
+    if (particular) {
+      this.inferences++;
+      return particular[0];
+    }
+    const { inferences } = this;
     const answer = compute();
     if (derived && this.inferences === inferences) derived.set(question, parcelOf([answer]));
     else own.set(key, parcelOf([answer]));
@@ -186,39 +158,19 @@ export class Memory {
     const read = ts.isSourceFile(node) ? node.fileName : anchorAround(node)?.part;
     if (reader !== undefined && read !== undefined) this.#ledger?.link(reader, read);
   }
+}
 
-  #inherit(names: ProgramNames): void {
-    const [heritage, { program }] = [this.#heritage, this];
-    const { files, names: earlier, ledger, typings, facts } = heritage;
-    // Until the end, so that an error leaves nothing stale behind.
-    Object.assign(heritage, { owner: undefined, ...nothingKept() });
-    const impact = impactOf(files, program, (part) => ledger.has(part) || typings.has(part));
-    const now = { owner: this.#self, files: program.getSourceFiles(), names: names.sets() };
-    if (impact && earlier && [...facts.values()].every(({ test, holds }) => test(program) === holds)) {
-      typings.forget(impact);
-      let left = MAX_GLANCES;
-      const maySpare = ({ node }: Glance): boolean => node(program) !== undefined && left-- > 0;
-      const doubts = names.agreesWith(earlier) ? ledger.forget(impact.sources, maySpare) : undefined;
-      this.#doubts = doubts ?? [];
-      Object.assign(heritage, { typings, facts }, doubts ? { ledger } : {});
-    }
-    Object.assign(heritage, now);
-  }
+function keptOrNew<A>(
+  keepsake: Keepsake<A> | undefined,
+  compute: () => A,
+  lasts?: (answer: A) => boolean,
+): A {
+  if (keepsake?.answer !== undefined) return keepsake.answer;
+  const answer = compute();
+  if (keepsake && (lasts?.(answer) ?? true)) keepsake.keep(answer);
+  return answer;
 }
 
 function keyOf(question: string, { pos, end, kind }: ts.Node, { index, node }: Anchor): string {
   return `${index} ${pos - node.pos} ${end - pos} ${kind} ${question}`;
-}
-
-function nothingKept(): Pick<Heritage, "files" | "ledger" | "typings" | "facts"> {
-  return { files: [], ledger: new Ledger(), typings: new Typings(), facts: new Map() };
-}
-
-function heritageOf(program: ts.Program, settings: object): Heritage {
-  const bySettings = cached(heritages, anchorOf(program), () => new WeakMap<object, Map<string, Heritage>>());
-  const byOptions = cached(bySettings, settings, () => new Map<string, Heritage>());
-  return cached(byOptions, JSON.stringify(program.getCompilerOptions()), () => ({
-    linted: new Set(),
-    ...nothingKept(),
-  }));
 }

@@ -54,7 +54,10 @@ function replacing(data: unknown, replace: (instance: object) => unknown): unkno
     const isArray = Array.isArray(object);
     if (!isArray && Object.getPrototypeOf(object) !== Object.prototype) return replace(object);
     const entries = Object.entries(object);
-    if (entries.every(([, value]) => copy(value) === value)) return (nodeless.add(object), object);
+    if (entries.every(([, value]) => copy(value) === value)) {
+      nodeless.add(object);
+      return object;
+    }
     return isArray ? object.map(copy) : Object.fromEntries(entries.map(([key, value]) => [key, copy(value)]));
   };
   return copy(data);

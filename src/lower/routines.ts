@@ -23,7 +23,7 @@ export function lowerRoutine(routine: Routine, oracle: Oracle): RoutineGraph {
     else builder.nest(() => lowerReturn(builder, body, body));
   }
   builder.graph.body.last = builder.graph.ops.length - 1;
-  linkTests(builder);
+  if (builder.graph.tests.size > 0) linkTests(builder);
   return builder.graph;
 }
 
@@ -78,9 +78,9 @@ function linkTests(builder: Builder): void {
   const { ops, tests } = builder.graph;
   for (const op of ops.toReversed()) {
     if (op.kind !== "copy" && op.kind !== "store") continue;
-    const written = op.kind === "copy" ? op.to : op.object.place.child(op.key);
-    const asked = tests.get(written.variable);
+    const asked = tests.get((op.kind === "copy" ? op.to : op.object.place).variable);
     if (!asked) continue;
+    const written = op.kind === "copy" ? op.to : op.object.place.child(op.key);
     for (const test of asked.slice(0, MAX_LINKED_TESTS)) {
       if (test.place !== written || test.other) continue;
       const source = op.constant ? undefined : op.from;

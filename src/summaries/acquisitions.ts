@@ -84,8 +84,10 @@ export class Acquisitions {
       return [];
     const { gifts } = this.#returns.get(callback);
     if (gifts.length === 0) return [];
-    const returned = this.project.checker.getSignatureFromDeclaration(callback)?.getReturnType();
-    const element = op.to.descend(this.project.isThenable(returned) ? [ANY_ELEMENT, AWAITED] : [ANY_ELEMENT]);
+    const { checker, types } = this.project;
+    const signature = checker.getSignatureFromDeclaration(callback);
+    const isPending = this.project.isThenable(signature && types.roughResultOf(signature));
+    const element = op.to.descend(isPending ? [ANY_ELEMENT, AWAITED] : [ANY_ELEMENT]);
     return gifts.map(({ paths, resource, doubt }) => ({
       op,
       slots: paths.map((keys) => element.descend(keys)),

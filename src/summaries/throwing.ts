@@ -184,7 +184,10 @@ export class Throwing {
       return name !== "allSettled" && !(onlyResolves && !this.#bodies.get({ routine: callback }));
     }
     const { project } = this;
-    if (head && !isBrief(project, head)) return (project.memory.glance(node, head, isBrief, false), true);
+    if (head && !isBrief(project, head)) {
+      project.memory.glance(node, head, isBrief, false);
+      return true;
+    }
     const { body } = callee;
     const [only] = body ? (ts.isBlock(body.body) ? body.body.statements : [body.body]) : [];
     if (body && only && isAsync(body) && ts.isTryStatement(only))
