@@ -9,14 +9,14 @@ Measures the analyser: whole runs over the corpus, re-linting one edited file, a
 
   --package NAME  for whole: only this package of the corpus; may be repeated
   --shape NAME    for scale: only this shape; may be repeated
-  --rounds N      for whole and scale: how many runs give each median (default 3)
+  --rounds N      for whole and scale: how many runs give each median (default 5)
   --edits N       for edit: how many edits to make (default 200)`;
 
 const PARTS = { whole: benchWholeRuns, edit: benchEdits, scale: benchScaling };
 const OPTIONS = {
   package: { type: "string", multiple: true },
   shape: { type: "string", multiple: true },
-  rounds: { type: "string", default: "3" },
+  rounds: { type: "string", default: "5" },
   edits: { type: "string", default: "200" },
 };
 

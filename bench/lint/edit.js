@@ -15,7 +15,7 @@ import { assertChecked, eslintFor } from "./eslint.js";
 const PACKAGE = "@livekit/agents";
 const FILE = "src/connection_pool.ts";
 const WARM_UP = 10;
-const SAMPLE = { files: 21, longest: 3, warmUp: 2, edits: 21 };
+const SAMPLE = { files: 21, longest: 3, warmUp: 2, edits: 41 };
 const TARGET = 0.25;
 
 export async function benchEdits({ edits }) {

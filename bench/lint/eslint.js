@@ -4,6 +4,11 @@ import { isFailure, parserConfig } from "../support/typed-lint.js";
 
 const CONFIGS = {
   none: () => ({}),
+  // What ESLint charges for having any rule at all. It then keeps each file's scopes until a full collection.
+  idle: () => ({
+    plugins: { bench: { rules: { idle: { create: () => ({}) } } } },
+    rules: { "bench/idle": "error" },
+  }),
   peer: () => ({
     plugins: { "@typescript-eslint": tseslint.plugin },
     rules: {

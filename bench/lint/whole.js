@@ -9,7 +9,9 @@ import { CONTENDERS } from "./eslint.js";
 const RUN = fileURLToPath(new URL("whole-run.js", import.meta.url));
 
 export function benchWholeRuns({ package: names, rounds }) {
-  console.log("Whole runs: no rule, no-floating-promises with no-misused-promises (peer), and recommended");
+  console.log(
+    "Whole runs: no rule, a rule that does nothing (idle), no-floating-promises with no-misused-promises (peer), and recommended",
+  );
   const results = choosePackages(names).map((entry) => ({
     name: entry.name,
     ...measurePackage(entry, rounds),
@@ -27,8 +29,10 @@ export function benchWholeRuns({ package: names, rounds }) {
   if (added("peer") <= 0)
     console.log("  The noise is greater than the peer's cost. Use more rounds or packages.");
   else reportRatio("time that tenure adds / time that the peer adds", added("tenure") / added("peer"), 0.5);
-  const memory = Math.max(...results.map(({ tenure, none }) => tenure.megabytes / none.megabytes));
-  reportRatio("peak memory, tenure / no rule, in the worst package", memory, 1.2);
+  const memoryOf = (contender) =>
+    Math.max(...results.map((result) => result[contender].megabytes / result.none.megabytes));
+  reportRatio("peak memory, idle / no rule, in the worst package", memoryOf("idle"));
+  reportRatio("peak memory, tenure / no rule, in the worst package", memoryOf("tenure"), 1.2);
 }
 
 function measurePackage(entry, rounds) {
