@@ -15,7 +15,7 @@ import {
   spellingOf,
   unwrap,
 } from "../syntax.js";
-import { DEFINITE, genericOf, isOpen, withoutNull } from "./type-kinds.js";
+import { DEFINITE, genericOf, isDefinite, isOpen, withoutNull } from "./type-kinds.js";
 import { givesValue } from "../tree.js";
 import type { Lineages } from "./lineage.js";
 import { argumentReturned, declarationOf, overloadsFor } from "./overloads.js";
@@ -128,7 +128,7 @@ export class ExpressionTypes {
     this.#read.set(node, undefined);
     const found = this.#derive(node);
     const type = found && withoutNull(found.type);
-    const isUsable = type && type.flags & DEFINITE && !(found.isRough && isOpen(type));
+    const isUsable = type && isDefinite(type) && !(found.isRough && isOpen(type));
     const reading = isUsable ? { type, isRough: found.isRough } : undefined;
     this.#read.set(node, reading);
     if (this.memory.inferences > inferences) this.#inferred.add(node);

@@ -11,6 +11,12 @@ export const DEFINITE =
   TypeFlags.NumberLike |
   TypeFlags.Boolean;
 
+export function isDefinite(type: ts.Type): boolean {
+  return type.isIntersection()
+    ? type.types.every(({ flags }) => flags & TypeFlags.Object)
+    : (type.flags & DEFINITE) !== 0;
+}
+
 const NULLISH = TypeFlags.Null | TypeFlags.Undefined;
 
 export function withoutNull(type: ts.Type): ts.Type {

@@ -12,7 +12,7 @@ import { walk } from "../tree.js";
 const { SymbolFlags, SyntaxKind } = ts;
 
 /** A longer one is unlikely to be met again. */
-const MAX_LENGTH = 400;
+const MAX_LENGTH = 1000;
 
 export class Derivations {
   readonly #byNode = new Map<ts.Node, string | undefined>();
@@ -101,19 +101,26 @@ export class Derivations {
     return type ? this.#ofAnnotation(type) : this.of(holder)?.concat(" {}", key);
   }
 
-  /** The text of a type, unless it declares something itself or names what the function does. */
-  #ofAnnotation(type: ts.TypeNode): string | undefined {
-    const text = type.getText();
-    let isPlain = !/[{(]|\b(?:typeof|this)\b/.test(text);
-    const isFree = (node: ts.Node): boolean => ts.isTypeParameterDeclaration(node) && !node.constraint;
-    const variables: string[] = [];
-    walk(type, (node) => {
-      const isName = isPlain && ts.isIdentifier(node);
-      const locals = isName ? this.#localDeclarationsOf(node, SymbolFlags.Type | SymbolFlags.Namespace) : [];
-      if (locals.length > 0) variables.push(node.getText());
-      return (isPlain &&= locals.every(isFree));
-    });
-    return isPlain ? `<${variables.join()}>(${text})` : undefined;
+  /** The text of a type and of the local types that it names, unless they declare a function or have a tag. */
+  #ofAnnotation(type: ts.Node): string | undefined {
+    const nodes = new Set([type]);
+    const texts: string[] = [];
+    for (const root of nodes) {
+      const text = root === type ? root.getText() : root.getFullText();
+      const isData =
+        ts.isTypeNode(root) ||
+        ts.isTypeParameterDeclaration(root) ||
+        ts.isInterfaceDeclaration(root) ||
+        ts.isTypeAliasDeclaration(root);
+      if (!isData || text.length > MAX_LENGTH || /[@(]|\b(?:typeof|this)\b/.test(text)) return undefined;
+      texts.push(text);
+      walk(root, (node) => {
+        if (!ts.isIdentifier(node)) return;
+        for (const local of this.#localDeclarationsOf(node, SymbolFlags.Type | SymbolFlags.Namespace))
+          nodes.add(local);
+      });
+    }
+    return `<${texts.join(";")}>`;
   }
 
   /** The declarations of a name, unless they are global or at the top level of its file. */

@@ -1,7 +1,7 @@
 // What an edit can change apart from the results of calls: the parts that were edited, and those that refer to a
 // surface that was edited, or to a surface that refers to one.
 import ts from "typescript";
-import { append, isAdded, once } from "../collections.js";
+import { append, cached, isAdded, once } from "../collections.js";
 import { filesNaming, ownFilesOf } from "../names/words.js";
 import { innermostAt } from "../tree.js";
 import { type FileParts, knownPartsOf, type Part, partsOf, type Placed } from "./parts.js";
@@ -122,11 +122,8 @@ class Impact implements Reached {
 
   /** Takes in the parts of a file that have a reference. */
   #reach({ file, reference, home }: Search, keepsResult: boolean): void {
-    const word =
-      reference.startsWith(MEMBER) && reference !== `${MEMBER}default` ? reference.slice(MEMBER.length) : "";
-    for (const piece of partsOf(file).pieces) {
-      const { part, node, text } = piece;
-      if (!text.includes(word)) continue;
+    for (const piece of piecesSpelling(file, reference)) {
+      const { part, node } = piece;
       const { surface } = part;
       const isSeen = surface.mentions.has(reference);
       if (!isSeen && !(this.matters(part) && refersTo(piece, reference))) continue;
@@ -146,6 +143,18 @@ class Impact implements Reached {
       (node) => referencesOf(node).includes(reference) && mayMeanExport(checker, node, home),
     );
   }
+}
+
+/** Each keystroke in a signature searches the same files for the same names. */
+const searched = new WeakMap<FileParts, Map<string, readonly Placed[]>>();
+
+/** The pieces of a file that may have a reference. A method has its class, and an import `default`, unsaid. */
+function piecesSpelling(file: ts.SourceFile, reference: string): readonly Placed[] {
+  const parts = partsOf(file);
+  const word = reference.slice(MEMBER.length);
+  if (!reference.startsWith(MEMBER) || word === "default") return parts.pieces;
+  const byWord = cached(searched, parts, () => new Map<string, readonly Placed[]>());
+  return cached(byWord, word, () => parts.pieces.filter(({ text }) => text.includes(word)));
 }
 
 function resultOf({ part, context }: Placed): string | undefined {

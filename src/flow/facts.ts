@@ -97,8 +97,15 @@ export class Facts {
       test.kind === "equals" && test.place === place && denied & (1 << at) ? [test.value] : [],
     );
     if (values.length < 2) return false;
-    const type = this.project.checker.getTypeAtLocation(node);
-    return type.isUnion() && type.types.every((part) => part.isLiteral() && values.includes(part.value));
+    const { checker, memory } = this.project;
+    const allowed = memory.typed("literals", node, () => {
+      memory.inferences++;
+      const type = checker.getTypeAtLocation(node);
+      return type.isUnion() && type.types.every((part) => part.isLiteral())
+        ? type.types.map(({ value }) => value)
+        : undefined;
+    });
+    return allowed?.every((value) => values.includes(value)) ?? false;
   }
 
   /** What is known of the result of a call, from its type. */

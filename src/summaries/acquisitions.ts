@@ -122,7 +122,12 @@ export class Acquisitions {
 
   #giftsOf(op: CallOp, callee: Callee): readonly Gift[] {
     const { model } = callee.contract;
-    if (model.owned) return this.#declaredGifts(op, callee);
+    if (model.owned)
+      return this.project.memory.typed("gifts", op.node, () => {
+        // The contract is that of an overload, which the arguments may have chosen.
+        void callee.overloads.declaration;
+        return this.#declaredGifts(op, callee);
+      });
     if ((model.borrowed ?? model.aliases) !== undefined || model.owned === false) return [];
     if (ts.isNewExpression(op.node)) {
       const resource = this.project.resourceOfResult(op);

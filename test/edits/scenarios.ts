@@ -53,6 +53,9 @@ export const SCENARIOS: Record<string, Scenario> = {
   "what a local variable is given": shopIn(`const shop = «walls|doors»; ${MAKES}`),
   "the type of a local variable": shopIn(`const shop: «Walls|Doors» = JSON.parse(""); ${MAKES}`),
   "a local type": shopIn(`type Shop = «Walls|Doors»; const shop: Shop = JSON.parse(""); ${MAKES}`),
+  "a local interface": shopIn(
+    `interface Mall { shop: «Walls|Doors» } const { shop }: Mall = JSON.parse(""); ${MAKES}`,
+  ),
   "the bound of a type parameter": shopIn(`void function <T extends «Walls|Doors»>(shop: T) { ${MAKES} };`),
   "a test that narrows": shopIn(`const shop: unknown = either; if («isWalls|isDoors»(shop)) { ${MAKES} }`),
   "a test that narrows what is copied": shopIn(

@@ -112,7 +112,9 @@ function ownMethodEffect(operand: Operand, callee: Callee): Effect {
   const late =
     part.kind !== "promise" &&
     project.returnsPromise(callee) &&
-    !isInert(tracker, project.callees.receiverTypeOf(callee), op.name);
+    !project.memory.typed(`inert for ${resource.id} ${resource.release.join()}`, op.node, () =>
+      isInert(tracker, project.callees.receiverTypeOf(callee), op.name),
+    );
   const givesItselfAway =
     summary &&
     (summary.normal & HANDED ||
