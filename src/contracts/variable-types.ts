@@ -29,8 +29,9 @@ export function readVariable(reader: Reader, node: ts.Node): Reading | undefined
   if (ts.isParameter(node)) return passedTo(reader, node);
   if (ts.isBindingElement(node)) {
     const key = keyBoundBy(node);
-    const owner = key === undefined ? undefined : ofPattern(reader, node.parent);
-    return owner && reader.member(owner, key ?? "");
+    if (key === undefined) return undefined;
+    const owner = ofPattern(reader, node.parent);
+    return owner && reader.member(owner, key);
   }
   if ((!ts.isVariableDeclaration(node) && !ts.isPropertyDeclaration(node)) || node.type) return undefined;
   const { initializer, parent } = node;
@@ -79,9 +80,10 @@ function passedTo(reader: Reader, parameter: ts.ParameterDeclaration): Reading |
     VISITS.includes(method.name.text);
   const list = isVisit ? reader.declared(method.expression) : undefined;
   const element = list && reader.element(list);
-  const callee = element ? undefined : reader.declared(method);
+  if (element) return element;
+  const callee = reader.declared(method);
   const type = callee && typePassedTo(reader.checker, place, callee.type);
-  return type && !isOpen(type) ? roughened({ type, isRough: false }) : element;
+  return type && !isOpen(type) ? roughened({ type, isRough: false }) : undefined;
 }
 
 /** A type that was read where its type parameters are not known. */

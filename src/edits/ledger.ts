@@ -65,7 +65,7 @@ export class Ledger {
       this.#entries.delete(source);
       for (const reader of entry.readers) stale.add(reader);
       for (const glance of entry.glances.values()) {
-        if (glance.readers.size > 0 && maySpare(glance)) spared.push(glance);
+        if (maySpare(glance)) spared.push(glance);
         else for (const reader of glance.readers) stale.add(reader);
       }
       for (const read of entry.reads) this.#unlink(source, read);

@@ -77,7 +77,10 @@ export class Memory {
     if (!anchor) return compute();
     const { typings } = this.#heritage;
     const derivation = this.#derivations.of(node);
-    const derived = derivation === undefined ? undefined : typings.ofDerivation(anchor.fileName, derivation);
+    const derived =
+      derivation === undefined
+        ? undefined
+        : typings.ofDerivation(anchor.node.getSourceFile().fileName, derivation);
     const general = derived?.get(question)?.(this.program) as [A] | undefined;
     if (general) return general[0];
 

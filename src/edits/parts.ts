@@ -22,7 +22,6 @@ export interface Placed extends Piece {
 export interface Anchor {
   readonly part: Part;
   readonly node: ts.Node;
-  readonly fileName: string;
   /** It differs among the anchors of one part. */
   readonly index: number;
 }
@@ -46,7 +45,7 @@ export function partsOf(file: ts.SourceFile, earlier?: FileParts): FileParts {
   return cached(byFile, file, () => {
     const influence = influenceOf(file);
     const pieces = aligned(piecesOf(file), earlier?.influence === influence ? earlier.pieces : []);
-    return { pieces, influence, ...anchorsIn(file, pieces) };
+    return { pieces, influence, ...anchorsIn(pieces) };
   });
 }
 
@@ -80,17 +79,14 @@ function pairedUp(pieces: readonly Piece[], earlier: readonly Placed[]): Placed[
   return placed;
 }
 
-function anchorsIn(
-  { fileName }: ts.SourceFile,
-  pieces: readonly Placed[],
-): Pick<FileParts, "anchors" | "anchorsOfParts"> {
+function anchorsIn(pieces: readonly Placed[]): Pick<FileParts, "anchors" | "anchorsOfParts"> {
   const anchorsOfParts = new Map<Part | Surface, readonly ts.Node[]>();
   const anchors = new Map<ts.Node, Anchor>();
   // A method comes after its class, and so has the last word.
   for (const { node: root, part } of pieces) {
     const nodes = ts.isClassDeclaration(root) ? [root, ...root.members] : [root];
     anchorsOfParts.set(part, nodes).set(part.surface, nodes);
-    nodes.forEach((node, index) => anchors.set(node, { part, node, fileName, index }));
+    nodes.forEach((node, index) => anchors.set(node, { part, node, index }));
   }
   return { anchors, anchorsOfParts };
 }

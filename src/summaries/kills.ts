@@ -68,7 +68,7 @@ export class Kills {
   }
 
   #infer(routine: FunctionNode): KilledInput[] {
-    const graph = killsInputs.of(this.project, routine) ? this.project.graphOf(routine) : undefined;
+    const graph = this.project.graphOf(routine);
     return (graph ? this.victimsIn(graph, () => true) : []).flatMap(({ op, slot, resource }) => {
       const { variable, keys } = slot;
       const root = variable.kind === "this" ? "this" : variable.node;
