@@ -1,11 +1,9 @@
 // An editor's loop: one process, one project service, and a new text of one file for each lint.
 import { readFileSync, statSync } from "node:fs";
 import path from "node:path";
-import { setFlagsFromString } from "node:v8";
-import { runInNewContext } from "node:vm";
 import { load } from "../corpus/load.js";
 import { choosePackages } from "../corpus/packages.js";
-import { cpuTime, median, reportRatio } from "../support/compare.js";
+import { cpuTime, liveMegabytes, median, reportRatio } from "../support/compare.js";
 import { seeded } from "../support/random.js";
 import { EDITS } from "./edit-kinds.js";
 import { assertChecked, eslintFor } from "./eslint.js";
@@ -75,10 +73,4 @@ function relinter(linters) {
     const [none, tenure] = [median(times.none), median(times.tenure)];
     return { none, tenure, added: (tenure - none) / none };
   };
-}
-
-function liveMegabytes() {
-  setFlagsFromString("--expose-gc");
-  runInNewContext("gc")();
-  return process.memoryUsage().heapUsed / 2 ** 20;
 }

@@ -29,10 +29,12 @@ export function benchWholeRuns({ package: names, rounds }) {
   if (added("peer") <= 0)
     console.log("  The noise is greater than the peer's cost. Use more rounds or packages.");
   else reportRatio("time that tenure adds / time that the peer adds", added("tenure") / added("peer"), 0.5);
-  const memoryOf = (contender) =>
-    Math.max(...results.map((result) => result[contender].megabytes / result.none.megabytes));
-  reportRatio("peak memory, idle / no rule, in the worst package", memoryOf("idle"));
-  reportRatio("peak memory, tenure / no rule, in the worst package", memoryOf("tenure"), 1.2);
+  const worst = (measure, contender) =>
+    Math.max(...results.map((result) => result[contender][measure] / result.none[measure]));
+  reportRatio("peak memory, idle / no rule, in the worst package", worst("megabytes", "idle"));
+  reportRatio("peak memory, tenure / no rule, in the worst package", worst("megabytes", "tenure"), 1.2);
+  reportRatio("live heap at the end, tenure / no rule, in the worst package", worst("live", "tenure"));
+  reportRatio("live heap at the end, peer / no rule, in the worst package", worst("live", "peer"));
 }
 
 function measurePackage(entry, rounds) {
@@ -48,6 +50,7 @@ function measurePackage(entry, rounds) {
   const medians = (samples) => ({
     seconds: median(samples.map((each) => each.seconds)),
     megabytes: median(samples.map((each) => each.megabytes)),
+    live: median(samples.map((each) => each.live)),
   });
   return Object.fromEntries(CONTENDERS.map((contender) => [contender, medians(runs[contender])]));
 }

@@ -1,9 +1,18 @@
 // Times rival implementations of one job in the same process, and prints ratios beside their targets.
+import { setFlagsFromString } from "node:v8";
+import { runInNewContext } from "node:vm";
 
 /** CPU time in milliseconds, which other processes disturb less than they do the clock. */
 export function cpuTime() {
   const { user, system } = process.cpuUsage();
   return (user + system) / 1000;
+}
+
+/** The heap that a full collection leaves. */
+export function liveMegabytes() {
+  setFlagsFromString("--expose-gc");
+  runInNewContext("gc")();
+  return process.memoryUsage().heapUsed / 2 ** 20;
 }
 
 export function median(values) {

@@ -183,6 +183,12 @@ export class Resources {
   }
 }
 
+/** A resource that differs from another in some ways. A plain copy would share its id. */
+export function variantOf(resource: Resource, changes: Partial<Omit<Resource, "id">>): Resource {
+  const { release, harmful, settle, inert, leak, declared } = { ...resource, ...changes };
+  return intern({ release, harmful, settle, inert, leak, declared });
+}
+
 function intern(resource: Omit<Resource, "id">): Resource {
   return cached(interned, JSON.stringify(resource), () => ({ ...resource, id: interned.size + 1 }));
 }

@@ -2,7 +2,7 @@
 import ts from "typescript";
 import type { Callee, CallNode } from "../contracts/callees.js";
 import { THIS } from "../contracts/contract.js";
-import type { Resource } from "../contracts/resources.js";
+import { type Resource, variantOf } from "../contracts/resources.js";
 import { isCollection } from "../flow/calls/timing.js";
 import { RESULT } from "../flow/effect.js";
 import type { Origin } from "../flow/origin.js";
@@ -54,10 +54,8 @@ export class Acquisitions {
     const [guard] = origins;
     const { slot, method, isHarmful } = unlockable;
     if (guard) return [{ ...guard, slots: [...guard.slots, slot] }];
-    const resource = {
-      ...this.project.resources.ofModel({ resource: [method], idempotent: !isHarmful }),
-      release: [],
-    };
+    const unlocked = this.project.resources.ofModel({ resource: [method], idempotent: !isHarmful });
+    const resource = variantOf(unlocked, { release: [] });
     return [{ op, slots: [op.to, slot], resource, status: "owned" }];
   }
 
@@ -155,7 +153,7 @@ export class Acquisitions {
     const verdict = resource && guessFactory(this.project, op, resource);
     if (!resource || !verdict) return [];
     const leak = endsWithItsMaker(this.project, callee, resource) ? "if-released" : resource.leak;
-    return whole({ ...resource, leak }, verdict === "perhaps");
+    return whole(variantOf(resource, { leak }), verdict === "perhaps");
   }
 
   #declaredGifts(op: CallOp, { contract: { model: member }, model }: Callee): Gift[] {

@@ -112,7 +112,7 @@ function ownMethodEffect(operand: Operand, callee: Callee): Effect {
   const late =
     part.kind !== "promise" &&
     project.returnsPromise(callee) &&
-    !project.memory.typed(`inert for ${resource.id} ${resource.release.join()}`, op.node, () =>
+    !project.memory.typed(`inert for ${resource.id}`, op.node, () =>
       isInert(tracker, project.callees.receiverTypeOf(callee), op.name),
     );
   const givesItselfAway =
