@@ -1,15 +1,25 @@
 // A class may register each object with a `FinalizationRegistry`, so that the garbage collector frees it in the end. A
 // program may then choose to rely on that, and shows it by freeing few of the objects that it makes.
 import ts from "typescript";
-import { append } from "../collections.js";
+import { append, cached } from "../collections.js";
 import { baseNameOf, type OwnCall, type RoutineNames, routinesIn } from "../names/file-names.js";
+import { AS_TYPE, isEveryday } from "../names/keys.js";
 import { keysGivenBy } from "../names/locals.js";
+import { keysOfResult } from "../names/mentions.js";
 import { ownFilesOf } from "../names/words.js";
-import { DISPOSE, isAccess, lastNameOf, receiverOf } from "../syntax.js";
-import { receiverExpression } from "./callees.js";
+import { DISPOSE, isAccess, lastNameOf, receiverOf, spellingOf } from "../syntax.js";
+import { calleeExpression, receiverExpression } from "./callees.js";
 import { hasFinalizer } from "./sidecar.js";
 
 type Test = (program: ts.Program) => boolean;
+
+interface Exports {
+  readonly classes: ReadonlySet<string>;
+  /** The functions and methods that give an instance. */
+  readonly makers: ReadonlySet<string>;
+}
+
+const exportsByFile = new WeakMap<ts.SourceFile, Exports>();
 
 /** With fewer functions that make such objects, there is no habit to go by. */
 const ENOUGH_FUNCTIONS = 10;
@@ -19,11 +29,39 @@ const REGISTERS_ITSELF = /\.register\(\s*this\s*,/;
 export function bindingsTest(bindings: ts.SourceFile, release: readonly string[]): Test {
   return (program) => {
     if (!hasFinalizer(bindings)) return false;
-    const classes = new Set(
-      bindings.statements.filter(ts.isClassDeclaration).flatMap(({ name }) => name?.text ?? []),
-    );
-    return freesFew(program, (call) => makesOneOf(classes, call), release);
+    const { classes, makers } = cached(exportsByFile, bindings, () => exportsOf(bindings));
+    const importers = new Map<ts.SourceFile, boolean>();
+    const callsMaker = ({ node, name = "" }: OwnCall): boolean => {
+      if (!makers.has(name) || isEveryday(calleeExpression(node))) return false;
+      const file = node.getSourceFile();
+      return cached(importers, file, () => importsOneOf(classes, file));
+    };
+    return freesFew(program, (call) => makesOneOf(classes, call) || callsMaker(call), release);
   };
+}
+
+function exportsOf({ statements }: ts.SourceFile): Exports {
+  const declarations = statements.filter(ts.isClassDeclaration);
+  const classes = new Set(declarations.flatMap(({ name }) => name?.text ?? []));
+  const givesOne = (node: ts.SignatureDeclaration): boolean =>
+    keysOfResult(node).some((key) => classes.has(key.slice(AS_TYPE.length)));
+  const functions = [
+    ...statements.filter(ts.isFunctionDeclaration),
+    ...declarations.flatMap(({ members }) => members.filter(ts.isMethodDeclaration)),
+  ];
+  return {
+    classes,
+    makers: new Set(functions.filter(givesOne).flatMap(({ name }) => spellingOf(name) ?? [])),
+  };
+}
+
+/** In a file that does not, a call by the name of one of their methods is likely to mean another. */
+function importsOneOf(classes: ReadonlySet<string>, { statements }: ts.SourceFile): boolean {
+  return statements.filter(ts.isImportDeclaration).some(({ importClause }) => {
+    const bindings = importClause?.namedBindings;
+    const elements = bindings && ts.isNamedImports(bindings) ? bindings.elements : [];
+    return elements.some(({ propertyName, name }) => classes.has((propertyName ?? name).text));
+  });
 }
 
 /** The same for one top-level class and its heirs. Nothing says who owns these once they are passed on. */

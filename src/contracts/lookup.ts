@@ -73,7 +73,7 @@ export class Lookup {
     const home = declaration.parent;
     const isMember = ts.isClassLike(home) || ts.isInterfaceDeclaration(home) || ts.isTypeLiteralNode(home);
     if (!isMember || key === CALL) {
-      const entry = this.models.functionEntry(declaredName(declaration) ?? name, declaration, this.program);
+      const entry = this.models.functionEntry(functionNameOf(declaration) ?? name, declaration, this.program);
       if (entry ?? !isMember) return entry ?? this.#generated(declaration, this.#classesBeside(declaration));
     }
     // A method that was taken off its object, or reached through a mapped type, still has its declaration.
@@ -101,6 +101,13 @@ export class Lookup {
       declaration.parent.isDeclarationFile && declaration.parent.statements.find(ts.isClassDeclaration);
     return first ? [this.checker.getTypeAtLocation(first)] : [];
   }
+}
+
+/** Node declares what `promisify` makes of a function in a namespace of that function's name. */
+function functionNameOf(declaration: ts.SignatureDeclaration): string | undefined {
+  const name = declaredName(declaration);
+  const isPromisified = name === "__promisify__" && ts.isModuleBlock(declaration.parent);
+  return isPromisified ? declaration.parent.parent.name.text : name;
 }
 
 function taggedFunction(

@@ -25,6 +25,8 @@ export class Tracker implements Semantics {
   readonly touched = new Set<Op>();
   /** The operations that released it, or arranged for that. */
   readonly releases = new Set<Op>();
+  /** One of them ended it, where the others passed it by value or transferred it. */
+  isEnded = false;
   /** It was released after it went to unknown code, which therefore did not take it. */
   reclaimed = false;
   /** An awaited call needed it while the routine was suspended. */
@@ -229,7 +231,7 @@ export class Tracker implements Semantics {
 
   /** Marks the value dead, and notes what its scope was letting out. */
   kill(state: State, op: Op, verb: Verb, unwinding: boolean): State {
-    this.noteRelease(state, op);
+    this.noteRelease(state, op, verb);
     const escaping =
       unwinding || state.status === "dead" ? [] : state.refs.filter((ref) => escapes(this.graph, ref, op));
     const returned = escaping.filter(({ slot }) => slot.variable.kind === "result");
@@ -239,8 +241,9 @@ export class Tracker implements Semantics {
     return state.without((ref) => escaping.includes(ref)).with({ status: "dead", death: { op, verb } });
   }
 
-  noteRelease(state: State, op: Op): void {
+  noteRelease(state: State, op: Op, verb: Verb = "released"): void {
     this.releases.add(op);
+    if (verb === "released") this.isEnded = true;
     if (state.doubt && !state.threw) this.reclaimed = true;
   }
 

@@ -7,6 +7,7 @@
 // - `readFile`, `writeFile` and `appendFile` do not close a handle or a descriptor that they are given.
 // - A `Dir` is closed by `for await`, even on `break`. A second `close()` fails with ERR_DIR_CLOSED.
 // - A descriptor is a number that the system gives out again, so a second close may hit another file.
+// - `promisify` and fs-extra make functions of the same names, which give a promise of what the callback would get.
 // - The `*Sync` functions are not marked as throwing: on an open file they fail too seldom to be worth a report.
 import type { MemberModel, Model, TypeModel } from "../contracts/model.js";
 import { BORROWS, each } from "./entries.js";
@@ -55,7 +56,7 @@ export const nodeFs: readonly Model[] = [
   },
   {
     name: "node:fs",
-    from: ["node:fs"],
+    from: ["node:fs", "fs-extra"],
     types: {
       Dir: {
         resource: ["close", "closeSync"],
@@ -66,8 +67,8 @@ export const nodeFs: readonly Model[] = [
       DisposableTempDir,
     },
     functions: {
-      openSync: { owned: true, as: "FileDescriptor" },
-      ...each(["opendirSync", "mkdtempDisposableSync"], { owned: true }),
+      ...each(["open", "openSync"], { owned: true, as: "FileDescriptor" }),
+      ...each(["opendir", "opendirSync", "mkdtempDisposableSync"], { owned: true }),
       closeSync: { consumes: ["0"] },
       close: { consumes: ["0"], defers: ["1"] },
       ...each(ON_DESCRIPTOR, { uses: ["0"], defers: ["last"] }),

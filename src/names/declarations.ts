@@ -21,10 +21,16 @@ export function noteHolder(
   const name = (type ?? initializer) ? spellingOf(node.name) : undefined;
   if (name === undefined) return;
   relations.addYields(name, keysOfCalling(type));
-  if (!initializer) return;
-  const callee = ts.isCallExpression(initializer) ? initializer.expression : undefined;
-  const isBound = callee && ts.isPropertyAccessExpression(callee) && callee.name.text === "bind";
-  relations.addAlias(lastNameOf(isBound ? callee.expression : initializer), name);
+  if (initializer) relations.addAlias(lastNameOf(functionBehind(initializer)), name);
+}
+
+/** `f`, for `f.bind(owner)` or `promisify(f)`. */
+function functionBehind(value: ts.Expression): ts.Expression {
+  if (!ts.isCallExpression(value)) return value;
+  const { expression: callee, arguments: args } = value;
+  const name = lastNameOf(callee);
+  if (name === "promisify") return args[0] ?? value;
+  return name === "bind" && ts.isPropertyAccessExpression(callee) ? callee.expression : value;
 }
 
 export function noteTypeAlias(relations: Relations, { name, type }: ts.TypeAliasDeclaration): void {
@@ -50,7 +56,9 @@ export function noteType(
   if (isClass) relations.addYields(name, [AS_TYPE + name]);
   let base: string | undefined;
   for (const { token, types } of node.heritageClauses ?? []) {
-    for (const { expression } of types) {
+    for (const supertype of types) {
+      const { expression } = supertype;
+      if (!isClass) relations.addYields(AS_FACTORY + name, keysOfCalling(supertype));
       const isImplemented = token === SyntaxKind.ImplementsKeyword;
       relations.addYields(AS_TYPE + name, supertypesIn(expression, isImplemented));
       if (isClass && !isImplemented) base = lastNameOf(expression);

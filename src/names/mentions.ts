@@ -60,6 +60,8 @@ export function keysOfCalling(type: ts.TypeNode | undefined): readonly string[] 
 
 function referenceIn(node: ts.Node): string | undefined {
   if (node.kind === SyntaxKind.TypeReference) return rightmost((node as ts.TypeReferenceNode).typeName);
+  if (node.kind === SyntaxKind.ExpressionWithTypeArguments)
+    return lastNameOf((node as ts.ExpressionWithTypeArguments).expression);
   const qualifier = node.kind === SyntaxKind.ImportType ? (node as ts.ImportTypeNode).qualifier : undefined;
   return qualifier && rightmost(qualifier);
 }

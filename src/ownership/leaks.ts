@@ -53,13 +53,11 @@ export function leakOf({ tracker, returned, thrown }: Trace): Leak | undefined {
 }
 
 /** Whether the routine releases the value somewhere, even in code that cannot be reached. */
-function isMeantToBeReleased({ releases, origin, resource }: Tracker): boolean {
+function isMeantToBeReleased({ isEnded, origin, resource }: Tracker): boolean {
   const named = origin.op?.to?.variable.mentions.find((op) => op.kind === "copy")?.to;
   const isRelease = (op: Op): boolean =>
     op.kind === "call" && op.receiver === named && resource.release.includes(op.name ?? "");
-  return (
-    releases.size > 0 || (named?.variable.definitions.length === 1 && named.variable.mentions.some(isRelease))
-  );
+  return isEnded || (named?.variable.definitions.length === 1 && named.variable.mentions.some(isRelease));
 }
 
 /** A lock that one function takes and another gives back. */
@@ -124,7 +122,10 @@ export function leakFinding(trace: Trace, { state, isLost }: Leak): Finding | un
 
 function handsOn({ tracker, returned }: Trace): boolean {
   const leaves = (state: State): boolean => state.refs.some((ref) => ref.by !== undefined && isKeeping(ref));
+  // To release it in `finally` as well would be a second release.
+  const isConsumed = tracker.releases.size > 0 && !tracker.isEnded && tracker.resource.harmful.length > 0;
   return (
+    isConsumed ||
     tracker.isReturned ||
     returned.some(leaves) ||
     returned.some(({ doubt }) => doubt && tracker.releases.size === 0) ||

@@ -15,6 +15,7 @@ import type { Project } from "../project.js";
 import { CALL, type FunctionNode, hasBody } from "../syntax.js";
 import { mayGiveItselfOut } from "./constructors.js";
 import { endsWithItsMaker, givesWhatItIsGiven, guessFactory, isUsuallyDisposed } from "./factories.js";
+import { isSealedIn, viewsLentHandle } from "./wrappers.js";
 import { type Gift, inferReturns, isSameReturns, type Returns, SHARED } from "./returns.js";
 import { Solver } from "./solver.js";
 
@@ -129,7 +130,9 @@ export class Acquisitions {
     if ((model.borrowed ?? model.aliases) !== undefined || model.owned === false) return [];
     if (ts.isNewExpression(op.node)) {
       const resource = this.project.resourceOfResult(op);
-      return resource ? whole(resource, this.#registersItself(callee, resource)) : [];
+      if (!resource) return [];
+      const leak = viewsLentHandle(op, callee, resource) ? "if-released" : resource.leak;
+      return whole(variantOf(resource, { leak }), this.#registersItself(callee, resource));
     }
     const returns = callee.body && this.#returns.get(callee.body);
     return returns && returns.otherwise !== "unseen"
@@ -184,9 +187,10 @@ export class Acquisitions {
   /** A caller that is shown only an interface with no way to release cannot be asked to. */
   #asSeenByCaller(op: CallOp, gift: Gift, seen: Resource | undefined): Gift[] {
     if (gift.paths.some((keys) => keys.length > 0)) {
+      if (seen) return [{ ...gift, paths: [[]], resource: seen }];
       // In a union such as `{ ok: false } | { ok: true, page }`, a test of the tag says whether it is there.
-      const doubt = gift.doubt || this.project.resultType(op).isUnion();
-      return [seen ? { ...gift, paths: [[]], resource: seen } : { ...gift, doubt }];
+      const type = this.project.resultType(op);
+      return [{ ...gift, doubt: gift.doubt || type.isUnion() || isSealedIn(this.project, type, gift) }];
     }
     if (seen) return [{ ...gift, resource: seen }];
     const { release } = gift.resource;

@@ -85,9 +85,11 @@ function giftOf(
   if (values.length === 0 && (!tracker.hasReleaser || acquisition.resource.leak !== "always"))
     return undefined;
 
-  const paths = (values.length > 0 ? values : releasers).map(({ slot }) => slot.keys);
+  const paths = (values.length > 0 ? values : releasers).map(({ slot: { keys } }) =>
+    keys[0] === AWAITED ? keys.slice(1) : keys,
+  );
   const mayBeAnother = (keys: readonly string[]): boolean =>
-    keys[0] !== AWAITED && strangers(keys).some(({ op }) => op?.kind !== "call" || keys.length === 0);
+    strangers(keys).some(({ op }) => op?.kind !== "call" || keys.length === 0);
   const doubt =
     acquisition.doubt === true ||
     (first.doubt && [...tracker.touched].some((op) => mayStore(graph, op))) ||
@@ -95,7 +97,7 @@ function giftOf(
     (releasers.length > 0 && refs.length > 1) ||
     (values.length > 0 && paths.some(mayBeAnother));
   return {
-    paths: paths.map((keys) => (keys[0] === AWAITED ? keys.slice(1) : keys)),
+    paths,
     resource: values.length > 0 ? acquisition.resource : project.callback,
     doubt,
     madeBy: { node: acquisition.op.node, name: acquisition.op.name },

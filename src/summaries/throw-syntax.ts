@@ -1,6 +1,7 @@
 // What the syntax around a `throw` or a promise says about whether it can be a way out.
 import ts from "typescript";
 import type { CallNode } from "../contracts/callees.js";
+import type { Overloads } from "../contracts/overloads.js";
 import { tellsLiveness } from "../flow/answers.js";
 import { argumentsOf } from "../lower/accesses.js";
 import { literalOf } from "../lower/conditions.js";
@@ -90,6 +91,14 @@ export function catchesAll({ tryBlock, catchClause, finallyBlock }: ts.TryStatem
     catchClause !== undefined &&
     !hasOwn(tryBlock, mayReturnPromise) &&
     ![catchClause, finallyBlock].some((part) => part && hasOwn(part, mayEscape))
+  );
+}
+
+/** `tryAsync(promise)` or `to(promise)`, which by convention turn a rejection into a value. */
+export function givesOutcomeOfPromise(name: string, overloads: Overloads): boolean {
+  if (!/^(?:to$|(?:try|attempt|safe|settle)(?![a-z]))/.test(name)) return false;
+  return overloads.declarations.some((declaration) =>
+    /^Promise(?:Like)?</.test(declaration?.parameters[0]?.type?.getText() ?? ""),
   );
 }
 

@@ -17,6 +17,7 @@ import {
   catchesAll,
   elementsOf,
   flagsOf,
+  givesOutcomeOfPromise,
   isDenied,
   isGivenSignal,
   onlyChecksSetUp,
@@ -167,6 +168,7 @@ export class Throwing {
     if (throws !== undefined) return throws || (defers !== undefined && isGivenSignal(node));
     // By convention `dispose()` swallows its errors, where `close()` reports them.
     if (name === "dispose" && !head) return false;
+    if (!head && givesOutcomeOfPromise(name, callee.overloads)) return false;
     const [first] = node.arguments ?? [];
     const callback = first && unwrap(first);
     if (isPromiseMethod(callee) && name === "catch" && callback) {

@@ -8,7 +8,7 @@ function leaks(
   library: Record<string, string>,
   dropped: number,
   freed: number,
-  { release = "free", make = "new Id()" } = {},
+  { release = "free", make = "new Id()", more = "" } = {},
 ) {
   mkdirSync(".cache", { recursive: true });
   const folder = path.resolve(mkdtempSync(".cache/finalizers-"));
@@ -20,7 +20,12 @@ function leaks(
   const factories = functions.map(
     (_, at) => `export function make${at}() { const id = new Id(); return id; }`,
   );
-  const main = ['import { Id } from "./ids.js";', ...functions, ...(release === "free" ? [] : factories)];
+  const main = [
+    'import { Id } from "./ids.js";',
+    ...functions,
+    more,
+    ...(release === "free" ? [] : factories),
+  ];
   for (const [name, text] of Object.entries({ ...library, "main.ts": main.join("\n") }))
     writeFileSync(path.join(folder, name), text);
   return Project.ofFolder(folder).lint("main.ts", { only: ["no-leak"] }).length;
@@ -53,6 +58,38 @@ test.each(HABITS)(
     expect(leaks(library, dropped, freed, { make: 'Id.parse("")' })).toBe(expected);
   },
 );
+
+const bindings = (isFinalized: boolean) => ({
+  "ids.d.ts": `export class Id { constructor(); next(): Id; free(): void }
+    export function firstId(): Id;
+    export function retire(id: Id): void;`,
+  "ids.js": `${isFinalized ? FINALIZER : ""} export class Id { next() {} free() {} }
+    export function firstId() {}
+    export function retire(id) { id.__destroy_into_raw(); }`,
+});
+
+test.each(HABITS)(
+  "unfreed results of methods and functions, in %s",
+  (_, isFinalized, dropped, freed, expected) => {
+    const more = 'import { firstId } from "./ids.js"; declare const last: Id;';
+    for (const make of ["last.next()", "firstId()"])
+      expect(leaks(bindings(isFinalized), dropped, freed, { make, more })).toBe(expected);
+  },
+);
+
+test("methods of the same name in files that import no binding are no sign of a habit", () => {
+  const others = Array.from({ length: 12 }, (_, at) => `export const n${at} = (list: any) => list.next();`);
+  expect(leaks({ ...bindings(true), "others.ts": others.join("\n") }, 3, 0)).toBe(3);
+});
+
+test.each([
+  ["freed", "id.free()", 1],
+  ["passed by value", "retire(id)", 0],
+])("where the finalizer is relied on, an object that is %s unless a wait fails", (_, end, expected) => {
+  const more = `import { retire } from "./ids.js";
+    export async function late(ready: Promise<void>) { const id = new Id(); await ready; ${end}; }`;
+  expect(leaks(bindings(true), 12, 0, { more })).toBe(expected);
+});
 
 test.each(HABITS)("unfreed objects of an heir, in %s", (_, isFinalized, dropped, freed, expected) => {
   const source = `${FINALIZER}

@@ -118,7 +118,7 @@ function effectOfReleasing(operand: Operand, callee: Callee, timing: Timing, onc
       return later;
     case "fulfilled":
       if (isOtherHalf || op.args.length > 1) return MAY_RELEASE;
-      if (once.normal !== RELEASED || !receiverMayReject(operand)) return later;
+      if (once.normal & (LIVE | DOUBT) || !receiverMayReject(operand)) return later;
       return op.awaited ? { ...once, thrown: LIVE } : half;
     case "rejected":
       if (isOtherHalf || once.normal & (DOUBT | HANDED)) return MAY_RELEASE;

@@ -99,7 +99,7 @@ function applyFates(
     ts.isNewExpression(op.node)
   )
     return [state.handed()];
-  if (fates & RELEASED) tracker.noteRelease(state, op);
+  if (fates & RELEASED) tracker.noteRelease(state, op, effect.verb);
   // A lock stays held when its guard moves into another.
   if (
     tracker.options.purpose === "locks" &&
