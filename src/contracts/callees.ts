@@ -77,6 +77,7 @@ class ResolvedCallee implements Callee {
     private readonly memory: Memory,
   ) {
     this.head = body;
+    memory.readHead(overloads.call, body);
     this.contract = found ? new Contract(found.value, found.declaration) : NO_CONTRACT;
     this.model = found?.model;
     this.receiver = receiverExpression(overloads.call);

@@ -131,3 +131,8 @@ export class Derivations {
     return isTopLevel ? [] : (symbol.declarations ?? [name]);
   }
 }
+
+/** Leaves out the names in calls, but for those that give a callback its parameters. */
+export function withoutPlainCalls(derivation: string): string {
+  return derivation.replace(/(?<=^|[ .(])[\p{ID_Continue}$#]+ \d+(?:<>)?\([\d.]+\)(?! \d+:)/gu, "");
+}

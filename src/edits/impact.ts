@@ -1,7 +1,7 @@
 // What an edit can change apart from the results of calls: the parts that were edited, and those that refer to a
 // surface that was edited, or to a surface that refers to one.
 import ts from "typescript";
-import { append, cached, isAdded, once } from "../collections.js";
+import { cached, isAdded, once } from "../collections.js";
 import { filesNaming, ownFilesOf } from "../names/words.js";
 import { innermostAt } from "../tree.js";
 import { type FileParts, knownPartsOf, type Part, partsOf, type Placed } from "./parts.js";
@@ -13,15 +13,21 @@ const MAX_SEARCHES = 160;
 /** A part that spells an export's name more often than this is taken to mean it. */
 const MAX_OCCURRENCES = 64;
 
-/** A part, or by its name the text of a whole file. */
-export type Source = Part | string;
+/** A part, its surface alone, or by its name the text of a whole file. */
+export type Source = Part | Surface | string;
+
+/** A name that may mean something else now. */
+export interface Changed {
+  readonly name: string;
+  /** For a name that counts in one file only, the name of that file. */
+  readonly fileName?: string;
+  /** Only the parameters of a function differ, so a call of it has the type that it had. */
+  readonly keepsResult: boolean;
+}
 
 export interface Reached {
   readonly sources: ReadonlySet<Source>;
-  /** The members and exports that may mean something else now. */
-  readonly names: readonly string[];
-  /** The same for the names that count in one file, by the name of that file. */
-  readonly localNames: ReadonlyMap<string, readonly string[]>;
+  readonly names: readonly Changed[];
 }
 
 /** What differs between the `earlier` files and a program's, of the sources that `matter`. `undefined` for anything. */
@@ -44,7 +50,6 @@ export function impactOf(
 interface Change {
   readonly surface: Surface;
   readonly file: ts.SourceFile;
-  /** Only the parameters of a function differ, so a call of it has the type that it had. */
   readonly keepsResult: boolean;
 }
 
@@ -57,8 +62,7 @@ interface Search {
 
 class Impact implements Reached {
   readonly sources = new Set<Source>();
-  readonly names: string[] = [];
-  readonly localNames = new Map<string, string[]>();
+  readonly names: Changed[] = [];
   readonly #changes: Change[] = [];
   /** Many surfaces have the same handles, such as the two versions of an edited one. */
   readonly #followed = new Set<string>();
@@ -86,6 +90,7 @@ class Impact implements Reached {
       const { surface } = part;
       if (!kept.has(part)) this.sources.add(part);
       if (kept.has(surface)) continue;
+      this.sources.add(surface);
       const keepsResult = surface.result !== undefined && results().has(resultOf(piece));
       this.#changes.push({ surface, file, keepsResult });
     }
@@ -96,8 +101,8 @@ class Impact implements Reached {
     for (const { surface, file, keepsResult } of this.#changes) {
       if (!surface.handles) return false;
       const { locals = [], members = [], exports = [] } = surface.handles;
-      this.names.push(...members, ...exports);
-      for (const name of locals) append(this.localNames, file.fileName, name);
+      for (const name of [...members, ...exports]) this.names.push({ name, keepsResult });
+      for (const name of locals) this.names.push({ name, keepsResult, fileName: file.fileName });
       const isNew = (...key: string[]): boolean => isAdded(this.#followed, [keepsResult, ...key].join());
       const searches = [
         ...locals
@@ -120,18 +125,19 @@ class Impact implements Reached {
     return files.map((file) => ({ file, reference: MEMBER + name, home }));
   }
 
-  /** Takes in the parts of a file that have a reference. */
+  /** Takes in the parts of a file that have a reference. The plain callers of a function are known by its surface. */
   #reach({ file, reference, home }: Search, keepsResult: boolean): void {
     for (const piece of piecesSpelling(file, reference)) {
       const { part, node } = piece;
       const { surface } = part;
-      const isSeen = surface.mentions.has(reference);
-      if (!isSeen && !(this.matters(part) && refersTo(piece, reference))) continue;
+      const isRelay = ts.isImportOrExportSpecifier(node);
+      const kind = keepsResult && !isRelay ? "values" : "all";
+      const isSeen = surface.mentions[kind].has(reference);
+      const isRead = (): boolean => (part.mentions ??= mentionsIn(piece))[kind].has(reference);
+      if (!isSeen && !(this.matters(part) && isRead())) continue;
       if (home && !this.#mayImport(piece, reference, home)) continue;
       this.sources.add(part);
-      if (ts.isImportOrExportSpecifier(node)) this.#changes.push({ surface, file, keepsResult });
-      else if (keepsResult ? surface.values.has(reference) : isSeen)
-        this.#changes.push({ surface, file, keepsResult: false });
+      if (isSeen) this.#changes.push({ surface, file, keepsResult: keepsResult && isRelay });
     }
   }
 
@@ -171,8 +177,4 @@ function offsetsOf(name: string, root: ts.Node): number[] {
   )
     offsets.push(root.pos + at);
   return offsets;
-}
-
-function refersTo(piece: Placed, reference: string): boolean {
-  return (piece.part.mentions ??= mentionsIn(piece)).has(reference);
 }

@@ -103,6 +103,13 @@ export class Memory {
     return node;
   }
 
+  /** Notes that they may depend on its signature. */
+  readHead(reader: ts.Node, node: ts.Node | undefined): void {
+    const surface = node && this.#ledger && anchorAround(node)?.part.surface;
+    const part = surface && anchorAround(reader)?.part;
+    if (part) this.#ledger?.link(part, surface);
+  }
+
   /** Notes that they depend on it only through the `answer` that `probe` gives. */
   glance<N extends ts.Node>(reader: ts.Node, node: N, probe: Probe<N>, answer: boolean | string): void {
     const part = this.#ledger && anchorAround(reader)?.part;

@@ -6,12 +6,12 @@ import { tagsOf } from "../contracts/tags.js";
 import { fileNames } from "../names/file-names.js";
 import { declaredName } from "../syntax.js";
 import { type Piece, piecesOf } from "./pieces.js";
-import { type Surface, surfaceOf } from "./surface.js";
+import { type Mentions, type Surface, surfaceOf } from "./surface.js";
 
 export interface Part {
   readonly surface: Surface;
   /** All that it refers to, once that has been asked. */
-  mentions?: ReadonlySet<string>;
+  mentions?: Mentions;
 }
 
 export interface Placed extends Piece {

@@ -1,7 +1,8 @@
 // The names by which one part of a program can reach the type of another. A plain name counts in its own file only.
 // A name with the prefix of a member counts in every file.
 import ts from "typescript";
-import { hasModifier, spellingOf } from "../syntax.js";
+import { hasBody, hasModifier, spellingOf } from "../syntax.js";
+import { walk } from "../tree.js";
 
 export const MEMBER = ".";
 
@@ -23,10 +24,20 @@ export function referencesOf(node: ts.Node): string[] {
   return isKey(node) ? [text, MEMBER + text] : [text];
 }
 
-/** Whether a name is that of the function in a call. */
-export function isCalled(name: ts.Node): boolean {
+/** Whether a name is that of the function in a call, whose parameters give no type to anything in the arguments. */
+export function isPlainlyCalled(name: ts.Node): boolean {
   const callee = ownerOf(name) ? name.parent : name;
-  return ts.isCallExpression(callee.parent) && callee.parent.expression === callee;
+  const call = callee.parent;
+  return ts.isCallExpression(call) && call.expression === callee && !call.arguments.some(takesTypes);
+}
+
+function takesTypes(argument: ts.Node): boolean {
+  let takes = false;
+  walk(argument, (node) => {
+    takes ||= hasBody(node) && (!ts.isArrowFunction(node) || node.parameters.some(({ type }) => !type));
+    return !takes && !ts.isBlock(node) && !ts.isCallExpression(node);
+  });
+  return takes;
 }
 
 /** What stands before the dot, if a name stands after one. */

@@ -4,14 +4,19 @@ import ts from "typescript";
 import { type FunctionNode, hasBody, isPrivateMember, spellingOf } from "../syntax.js";
 import { givesValue, walk } from "../tree.js";
 import { isComputed, isNamedMethod, type Piece, textWithout } from "./pieces.js";
-import { type Handles, handlesOf, isCalled, MEMBER, referencesOf } from "./references.js";
+import { type Handles, handlesOf, isPlainlyCalled, MEMBER, referencesOf } from "./references.js";
+
+/** What some code refers to. */
+export interface Mentions {
+  readonly all: Set<string>;
+  /** Those that are more than a plain call, and so may show the parameters of what they name. */
+  readonly values: Set<string>;
+}
 
 /** It holds no syntax, so it serves for every version of a file that has the piece. */
 export interface Surface {
   readonly text: string;
-  readonly mentions: ReadonlySet<string>;
-  /** The mentions that are more than a call, and so may show the parameters of what they name. */
-  readonly values: ReadonlySet<string>;
+  readonly mentions: Mentions;
   /** For a function whose parameters do not all bear on the type of a call, the text without those that do not. */
   readonly result?: string;
   /** `undefined` if code can depend on it without naming it. */
@@ -21,41 +26,47 @@ export interface Surface {
 export function surfaceOf({ node: root, text }: Piece): Surface {
   const file = root.getSourceFile();
   const isMethod = isNamedMethod(root);
-  const mentions = new Set(isMethod && !isSealed(root) ? [classNameOf(root)] : []);
-  const values = new Set(mentions);
+  const mentions = mentionsOf(isMethod && !isSealed(root) ? [classNameOf(root)] : []);
   const cuts: ts.ReadonlyTextRange[] = [];
   walk(root, (node) => {
     if (node === root || ts.isClassElement(node) || ts.isTypeElement(node))
       cuts.push({ pos: node.pos, end: node.getStart(file) });
     const hidden = hiddenIn(root, node);
     if (hidden) cuts.push(hidden);
-    for (const reference of hidden ? [] : referencesOf(node)) {
-      mentions.add(reference);
-      if (!isCalled(node) && !isTag(node) && node !== (root as ts.NamedDeclaration).name)
-        values.add(reference);
-    }
+    else noteMentions(mentions, root, node);
     return !hidden;
   });
   // In JavaScript, comments and assignments declare types. What a script declares is global.
   const isJavaScript = (file.flags & ts.NodeFlags.JavaScriptFile) !== 0;
-  const own = isMethod ? handlesOfMethod(root) : handlesOf(root, mentions);
+  const own = isMethod ? handlesOfMethod(root) : handlesOf(root, mentions.all);
   return {
     text: isJavaScript ? text : textWithout(root, cuts),
     mentions,
-    values,
     result: hasFixedResult(root) ? textWithoutParameters(root) : undefined,
     handles: isJavaScript || !ts.isExternalModule(file) ? undefined : own,
   };
 }
 
 /** All that a piece refers to, in its bodies too. */
-export function mentionsIn({ node: root }: Piece): Set<string> {
-  const mentions = new Set(isNamedMethod(root) ? [classNameOf(root)] : []);
+export function mentionsIn({ node: root }: Piece): Mentions {
+  const mentions = mentionsOf(isNamedMethod(root) ? [classNameOf(root)] : []);
   walk(root, (node) => {
-    for (const reference of referencesOf(node)) mentions.add(reference);
+    noteMentions(mentions, root, node);
     return !isOtherPiece(root, node);
   });
   return mentions;
+}
+
+function mentionsOf(names: readonly string[]): Mentions {
+  return { all: new Set(names), values: new Set(names) };
+}
+
+function noteMentions({ all, values }: Mentions, root: ts.Node, node: ts.Node): void {
+  for (const reference of referencesOf(node)) {
+    all.add(reference);
+    if (!isPlainlyCalled(node) && !isTag(node) && node !== (root as ts.NamedDeclaration).name)
+      values.add(reference);
+  }
 }
 
 /** What the surface of `root` leaves out of a node. Of a method that is a piece, its class shows only the name. */

@@ -1,12 +1,15 @@
 // Answers that come from types alone. No sealed body bears on them, so they outlast the summaries that asked for them,
 // and an edited function can be analysed again with little help from the checker, which is slow until it has warmed up.
 import { cached } from "../collections.js";
+import { withoutPlainCalls } from "./derivations.js";
 import type { Reached } from "./impact.js";
 import type { Part } from "./parts.js";
 import type { Answers } from "./portable.js";
 
 interface Derived {
   readonly words: readonly string[];
+  /** Those that are more than the name in a plain call. */
+  readonly values: readonly string[];
   readonly answers: Answers;
 }
 
@@ -15,13 +18,17 @@ const MAX_DERIVATIONS = 10_000;
 
 export class Typings {
   readonly #byFile = new Map<string, Map<string, Derived>>();
-  readonly #byPart = new WeakMap<Part, Answers>();
+  readonly #byPart = new WeakMap<object, Answers>();
 
   /** The answers that hold for any expression of a file with this derivation, until an edit reaches a name in it. */
   ofDerivation(fileName: string, derivation: string): Answers {
     const derived = cached(this.#byFile, fileName, () => new Map<string, Derived>());
     if (derived.size > MAX_DERIVATIONS) derived.clear();
-    return cached(derived, derivation, () => ({ words: wordsIn(derivation), answers: new Map() })).answers;
+    return cached(derived, derivation, () => ({
+      words: wordsIn(derivation),
+      values: wordsIn(withoutPlainCalls(derivation)),
+      answers: new Map(),
+    })).answers;
   }
 
   /** The answers that hold until a part is edited, or refers to a surface that is. */
@@ -33,14 +40,19 @@ export class Typings {
     return this.#byPart.has(part);
   }
 
-  forget({ sources, names, localNames }: Reached): void {
+  /** An answer that holds a node of an edited surface lapses by itself. */
+  forget({ sources, names }: Reached): void {
     for (const source of sources) if (typeof source !== "string") this.#byPart.delete(source);
-    const everywhere = new Set(names.flatMap(wordsIn));
-    for (const [fileName, derived] of this.#byFile) {
-      const here = new Set(localNames.get(fileName)?.flatMap(wordsIn));
-      if (everywhere.size + here.size === 0) continue;
-      derived.forEach(({ words }, derivation) => {
-        if (words.some((word) => everywhere.has(word) || here.has(word))) derived.delete(derivation);
+    if (names.length === 0) return;
+    for (const [file, derived] of this.#byFile) {
+      const changes = names.filter(({ fileName = file }) => fileName === file);
+      const [retyped, called] = [false, true].map(
+        (keeps) =>
+          new Set(changes.flatMap(({ name, keepsResult }) => (keepsResult === keeps ? wordsIn(name) : []))),
+      );
+      derived.forEach(({ words, values }, derivation) => {
+        if (words.some((word) => retyped?.has(word)) || values.some((word) => called?.has(word)))
+          derived.delete(derivation);
       });
     }
   }

@@ -83,3 +83,13 @@ test("the calls of an edited function are not resolved again", () => {
   const call = main.statements[1].body.statements[0].expression;
   expect(analysis.memory.typed("receiver", call, () => undefined)?.release).toContain("release");
 });
+
+test("a new parameter does not reach the callers of another method of that name", () => {
+  const { analysis, main } = analysisAfterEdit({
+    "main.ts": `import type { Owned } from "tenure";
+      class Reader { run(page: Owned<number>): void { page.release(); } }
+      export function main(reader: Reader, page: Owned<number>): void { reader.run(page); console.log(); }
+      export class Job { run(«|speed?: number»): void {} }`,
+  });
+  expect(analysis.memory.keepsake("ownership", main.statements[2])?.answer).toEqual([]);
+});

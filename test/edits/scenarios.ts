@@ -165,6 +165,22 @@ export const SCENARIOS: Record<string, Scenario> = {
     "main.ts": `import { visit } from "./inner.js";
       export function main(): void { visit((shop) => { const made = shop.create(); made.knock(); }); }`,
   }),
+  "the parameter that gives a callback in an option its type": scenario("no-leak", {
+    "inner.ts": `${MAKERS}
+      export class Mall { visit(options: { run(shop: «Walls|Doors»): void }): void {} }`,
+    "main.ts": `import type { Mall } from "./inner.js";
+      export function main(mall: Mall): void { mall.visit({ run(shop) { ${MAKES} } }); }`,
+  }),
+  "the order of a method's parameters": scenario("no-leak", {
+    "inner.ts": `export class Desk { file(«page: Page, other?: Page|other: Page, page?: Page»): void { page?.release(); } }`,
+    "main.ts": `import type { Desk } from "./inner.js";
+      export function main(desk: Desk): void { desk.file(open()); }`,
+  }),
+  "a parameter of a function whose body the caller does not read": scenario("no-leak", {
+    "inner.ts": `export function refuse(value?: «never|string»): void { if (value) throw new Error(); }`,
+    "main.ts": `import { refuse } from "./inner.js";
+      export function main(): void { const page = open(); refuse(); page.release(); }`,
+  }),
   "a parameter, through the type of its function": scenario("no-leak", {
     "inner.ts": `export function visit(shop: { create(): «Wall|Door» }): void {}`,
     "outer.ts": `import { visit } from "./inner.js";
