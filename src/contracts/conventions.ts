@@ -1,13 +1,19 @@
-// A project's own mutex, known by its shape: a type named as a lock, with a method that takes no key and either
-// gives a releaser or a guard, or runs a callback. Anything less plain needs a tag or a model.
-import type ts from "typescript";
-import { declaredName, parametersOf } from "../syntax.js";
-import type { MemberModel, Model } from "./model.js";
+// A project's own mutex or semaphore, known by its shape: a type named as one, with a method that takes no key and
+// gives a releaser or a guard, or runs a callback, or has a sibling that unlocks. Anything less plain needs a tag or a
+// model.
+import ts from "typescript";
+import { membersByName } from "../members.js";
+import { declaredName, hasBody, isAsync, parametersOf, signatureOf } from "../syntax.js";
+import { givesValue } from "../tree.js";
+import type { MemberModel, Model, TypeModel } from "./model.js";
+import { memberModelOfTags } from "./tag-model.js";
 
 export const GIVES_RELEASER: readonly string[] = ["acquire", "lock", "acquireLock"];
 export const RUNS_EXCLUSIVELY: readonly string[] = ["runExclusive", "withLock"];
 
-const LOCK_NAME = /(?:^|[a-z])(?:Mutex|Lock)$/;
+const UNLOCKS: readonly string[] = ["release", "unlock", "releaseLock"];
+
+const LOCK_NAME = /(?:^|[a-z])(?:Mutex|Lock|Semaphore)$/;
 const NOT_EXCLUSIVE = /Re-?entrant|Recursive|Read|Rw|Shared|Keyed|File|Wake/i;
 const HOME_MADE: Model = {
   name: "home-made lock",
@@ -21,8 +27,7 @@ export function conventionalLock(
   const name = declaredName(declaration) ?? "";
   const gives = GIVES_RELEASER.includes(name);
   if (!gives && !RUNS_EXCLUSIVELY.includes(name)) return undefined;
-  const owner = declaredName(declaration.parent) ?? "";
-  if (!LOCK_NAME.test(owner) || NOT_EXCLUSIVE.test(owner)) return undefined;
+  if (!isNamedAsLock(declaration.parent)) return undefined;
   const returned = checker.getSignatureFromDeclaration(declaration)?.getReturnType();
   // An optional callback or signal does not choose a lock, as a key would.
   const parameters = parametersOf(declaration).filter((parameter) => !gives || !isExtra(parameter));
@@ -38,6 +43,44 @@ export function conventionalLock(
   return releaser?.parameters.length === 0
     ? { value: { acquires, owned: true, as: "Releaser", throws: false }, model: HOME_MADE }
     : undefined;
+}
+
+/** What the shape of a type says of it, given its declarations and those of its supertypes. */
+export function conventionalLockType(lineage: readonly ts.Node[]): TypeModel | undefined {
+  const owner = lineage.find((node) => !ts.isTypeAliasDeclaration(node) && isNamedAsLock(node));
+  if (!owner || lineage.some((node) => NOT_EXCLUSIVE.test(declaredName(node) ?? ""))) return undefined;
+  const methods = membersByName(owner);
+  if ([...methods.values()].flat().some((member) => memberModelOfTags(member))) return undefined;
+  const plain = (name: string): ts.SignatureDeclaration | undefined => {
+    const [only, other] = methods.get(name)?.map(signatureOf) ?? [];
+    return only && !other && ts.isFunctionLike(only) && parametersOf(only).every(isExtra) ? only : undefined;
+  };
+  const members: Record<string, MemberModel> = {};
+  const unlock = UNLOCKS.find(plain);
+  for (const name of unlock === undefined ? [] : GIVES_RELEASER) {
+    const result = awaitedResultOf(plain(name));
+    if (result !== "void" && result !== "boolean") continue;
+    members[name] = { acquires: { lock: "this", try: result === "boolean" }, throws: false };
+    members[unlock ?? ""] = { releases: "this", idempotent: true, throws: false };
+  }
+  const isCounting = declaredName(owner)?.endsWith("Semaphore") === true;
+  if (!isCounting && Object.keys(members).length === 0) return undefined;
+  // Nothing says that the task that takes it is the one to give it back.
+  return { lock: isCounting ? "counting" : "mutex", members, ...(unlock && { leak: "if-released" }) };
+}
+
+export function isNamedAsLock(type: ts.Node): boolean {
+  const name = declaredName(type) ?? "";
+  return LOCK_NAME.test(name) && !NOT_EXCLUSIVE.test(name);
+}
+
+/** The type that a function's promise gives, as it is written. */
+function awaitedResultOf(signature: ts.SignatureDeclaration | undefined): string | undefined {
+  if (!signature) return undefined;
+  if (signature.type) return /^Promise<(\w+)>$/.exec(signature.type.getText())?.[1];
+  if (!hasBody(signature)) return undefined;
+  if (!givesValue(signature.body)) return isAsync(signature) ? "void" : undefined;
+  return /\breturn (?:await )?new Promise<(\w+)>/.exec(signature.body.getText())?.[1];
 }
 
 function isExtra({ questionToken, type }: ts.ParameterDeclaration): boolean {

@@ -5,7 +5,7 @@ import { append, cached } from "../collections.js";
 import { baseNameOf, type OwnCall, type RoutineNames, routinesIn } from "../names/file-names.js";
 import { AS_TYPE, isEveryday } from "../names/keys.js";
 import { keysGivenBy } from "../names/locals.js";
-import { keysOfResult } from "../names/mentions.js";
+import { keysOfResult, keysOfType } from "../names/mentions.js";
 import { ownFilesOf } from "../names/words.js";
 import { DISPOSE, isAccess, lastNameOf, receiverOf, spellingOf } from "../syntax.js";
 import { calleeExpression, receiverExpression } from "./callees.js";
@@ -14,6 +14,7 @@ import { hasFinalizer } from "./sidecar.js";
 type Test = (program: ts.Program) => boolean;
 
 interface Exports {
+  /** With the aliases that stand for them. */
   readonly classes: ReadonlySet<string>;
   /** The functions and methods that give an instance. */
   readonly makers: ReadonlySet<string>;
@@ -41,18 +42,18 @@ export function bindingsTest(bindings: ts.SourceFile, release: readonly string[]
 }
 
 function exportsOf({ statements }: ts.SourceFile): Exports {
-  const declarations = statements.filter(ts.isClassDeclaration);
-  const classes = new Set(declarations.flatMap(({ name }) => name?.text ?? []));
-  const givesOne = (node: ts.SignatureDeclaration): boolean =>
-    keysOfResult(node).some((key) => classes.has(key.slice(AS_TYPE.length)));
-  const functions = [
-    ...statements.filter(ts.isFunctionDeclaration),
-    ...declarations.flatMap(({ members }) => members.filter(ts.isMethodDeclaration)),
-  ];
-  return {
-    classes,
-    makers: new Set(functions.filter(givesOne).flatMap(({ name }) => spellingOf(name) ?? [])),
-  };
+  const classes = new Set(statements.filter(ts.isClassDeclaration).flatMap(({ name }) => name?.text ?? []));
+  const isHeld = (key: string): boolean => classes.has(key.slice(AS_TYPE.length));
+  for (const { name, type } of statements.filter(ts.isTypeAliasDeclaration))
+    if (keysOfType(type).some(isHeld)) classes.add(name.text);
+  const makers = statements
+    .flatMap((node): readonly ts.Node[] =>
+      ts.isClassDeclaration(node) || ts.isInterfaceDeclaration(node) ? node.members : [node],
+    )
+    .flatMap(
+      (node) => (ts.isFunctionLike(node) && keysOfResult(node).some(isHeld) && spellingOf(node.name)) || [],
+    );
+  return { classes, makers: new Set(makers) };
 }
 
 /** In a file that does not, a call by the name of one of their methods is likely to mean another. */

@@ -3,13 +3,14 @@ import ts from "typescript";
 import { cached } from "../collections.js";
 import { membersByName } from "../members.js";
 import { ASYNC_DISPOSE, DISPOSE, isAmbient, isStatic } from "../syntax.js";
+import { conventionalLockType } from "./conventions.js";
 import type { Model, TypeModel } from "./model.js";
 import { covers, type ModelIndex } from "./model-index.js";
 import { typeModelOfTags } from "./tag-model.js";
 
 export interface Description {
   readonly value: TypeModel;
-  /** The model that it is part of, unless it comes from tags. */
+  /** The model that it is part of, unless it comes from tags or from a convention. */
   readonly model?: Model;
 }
 
@@ -41,7 +42,9 @@ export class Lineages {
       const shaped = this.models.structural.filter(({ model, value }) =>
         this.#hasShape(declarations, model, value),
       );
-      return { declarations, descriptions: [...tagged.map((value) => ({ value })), ...named, ...shaped] };
+      const descriptions = [...tagged.map((value) => ({ value })), ...named, ...shaped];
+      const guessed = descriptions.length === 0 ? conventionalLockType(declarations) : undefined;
+      return { declarations, descriptions: guessed ? [{ value: guessed }] : descriptions };
     });
   }
 

@@ -8,6 +8,7 @@ import {
   type FunctionNode,
   hasBody,
   isAmbient,
+  isPrivateMember,
   lastNameOf,
   parametersOf,
   signatureOf,
@@ -176,7 +177,12 @@ export class Resources {
       this.lineages.propertyOf(type, name)?.declarations?.some((node) => !hasBody(node) || isAmbient(node)) ??
       false;
     if (!body) return USUAL_RELEASES.filter(unseen);
-    const called = ownMethodsCalledIn(body);
+    // A callback in a private field is no way for others to release it.
+    const isHidden = (name: string): boolean => {
+      const member = this.lineages.propertyOf(type, name)?.valueDeclaration;
+      return member !== undefined && !hasBody(signatureOf(member)) && isPrivateMember(member, name);
+    };
+    const called = ownMethodsCalledIn(body).filter((name) => !isHidden(name));
     const usual = called.filter((name) => USUAL_RELEASES.includes(name));
     const isAllItDoes = called.length === 1 && (!ts.isBlock(body) || body.statements.length === 1);
     return isAllItDoes && !/^(?:clear|reset|remove)/.test(called[0] ?? "") ? called : usual;

@@ -95,12 +95,19 @@ export function hasFinalizer(file: ts.SourceFile): boolean {
   return file.isDeclarationFile && cached(finalized, file, hasRegistry);
 }
 
-/** The scripts with a declaration file's name. If there is none, a bundler has put its code in the folder's index. */
+/**
+ * The scripts with a declaration file's name: beside it or, if it lies under `types`, in the first sibling of that
+ * folder which has them. If there is none, a bundler has put its code in the folder's index.
+ */
 function textsBeside({ fileName }: ts.SourceFile): string[] {
-  const textsAt = (stem: string): string[] =>
-    SUFFIXES.flatMap((suffix) => ts.sys.readFile(stem + suffix) ?? []);
-  const own = textsAt(fileName.replace(/\.d\.[cm]?ts$/, ""));
-  return own.length > 0 ? own : textsAt(fileName.replace(/[^/]*$/, "index"));
+  const stem = fileName.replace(/\.d\.[cm]?ts$/, "");
+  const [, root, below] = /^(.*\/)(?:types|typings|dts)(\/(?!.*node_modules).*)$/.exec(stem) ?? [];
+  const twins = root === undefined ? [] : ts.sys.getDirectories(root).map((folder) => root + folder + below);
+  for (const place of [stem, ...twins, fileName.replace(/[^/]*$/, "index")]) {
+    const texts = SUFFIXES.flatMap((suffix) => ts.sys.readFile(place + suffix) ?? []);
+    if (texts.length > 0) return texts;
+  }
+  return [];
 }
 
 function receiversOf(method: string, implementation: ts.Node): Set<string> {

@@ -2,6 +2,7 @@
 // and its surface keeps its own while only comments and sealed bodies change.
 import ts from "typescript";
 import { cached } from "../collections.js";
+import { conventionalLockType } from "../contracts/conventions.js";
 import { tagsOf } from "../contracts/tags.js";
 import { fileNames } from "../names/file-names.js";
 import { declaredName } from "../syntax.js";
@@ -92,10 +93,11 @@ function anchorsIn(pieces: readonly Placed[]): Pick<FileParts, "anchors" | "anch
 }
 
 function influenceOf(file: ts.SourceFile): string {
-  const { relations, overriders, tagged } = fileNames(file);
+  const { relations, overriders, tagged, locks } = fileNames(file);
   return JSON.stringify([
     ts.isExternalModule(file),
     relations.marks,
+    locks.map((node) => conventionalLockType([node])),
     [...overriders].map(([name, classes]) => [name, classes.map(heritageOf)]),
     tagged.map((node) => [declaredName(node), tagsOf(node).map(({ name, text }) => [name, text])]),
   ]);

@@ -1,6 +1,6 @@
 // The ways out of a piece of code, which is all that matters about it to a value that it does not touch.
 import { cached, lowerBound } from "../collections.js";
-import type { Block, Item, Op, Target } from "../lower/graph.js";
+import type { Block, Catch, Item, Op, Target } from "../lower/graph.js";
 
 export interface Ways {
   /** It can reach its end. */
@@ -24,12 +24,20 @@ export class Exits {
   readonly #tables = new WeakMap<Block, Table>();
   #caught?: Exits;
 
-  /** `throws` says whether a call or an `await` is a way out. */
-  constructor(readonly throws: (op: Op) => boolean) {}
+  /** `throws` says whether a call or an `await` is a way out. Those that `mayThrow` lead only to a `catch` block. */
+  constructor(
+    readonly throws: (op: Op) => boolean,
+    private readonly mayThrow?: Exits,
+  ) {}
+
+  /** The call for which a `catch` block was presumably written, where none is seen to throw. */
+  suspectIn({ body }: Catch): Op | undefined {
+    return this.mayThrow?.of(body).jumps.get("throw");
+  }
 
   /** The same without the exceptions that simply leave, for a state that has already left that way. */
   get caught(): Exits {
-    return (this.#caught ??= new Exits((op) => op.context.caught === true && this.throws(op)));
+    return (this.#caught ??= new Exits((op) => op.context.caught === true && this.throws(op), this.mayThrow));
   }
 
   /** The ways out of a run of items, none of which is a label. */
@@ -95,7 +103,7 @@ export class Exits {
         jumps: new Map([...after.jumps, ...(after.ends ? body.jumps : [])]),
       };
     }
-    if (!body.jumps.has("throw")) return body;
+    if (!body.jumps.has("throw") && !this.suspectIn(item)) return body;
     const handler = this.of(item.handler);
     const passing = [...body.jumps].filter(([target]) => target !== "throw");
     return { ends: body.ends || handler.ends, jumps: new Map([...handler.jumps, ...passing]) };

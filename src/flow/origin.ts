@@ -17,6 +17,8 @@ export interface Origin {
   readonly status: "owned" | "handed" | "dead";
   /** It is not certain that the routine owns it. */
   readonly doubt?: boolean;
+  /** It holds nothing until it is used. */
+  readonly isEmpty?: boolean;
 }
 
 export interface Options {

@@ -52,6 +52,8 @@ interface Fields {
   readonly doubt: boolean;
   /** An exception has been thrown on this path since the value was made. */
   readonly threw: boolean;
+  /** Nothing has been put into it yet. */
+  readonly isEmpty: boolean;
   /** One bit for each tracked test: whether its answer is known, and the answer. */
   readonly known: number;
   readonly answers: number;
@@ -65,6 +67,7 @@ export class State implements Fields {
   readonly refs: readonly Ref[];
   readonly doubt: boolean;
   readonly threw: boolean;
+  readonly isEmpty: boolean;
   readonly known: number;
   readonly answers: number;
   readonly death: Death | undefined;
@@ -76,6 +79,7 @@ export class State implements Fields {
     refs: [],
     doubt: false,
     threw: false,
+    isEmpty: false,
     known: 0,
     answers: 0,
     death: undefined,
@@ -87,6 +91,7 @@ export class State implements Fields {
     this.refs = changes.refs ?? base.refs;
     this.doubt = this.status === "owned" && (changes.doubt ?? base.doubt);
     this.threw = this.status === "owned" && (changes.threw ?? base.threw);
+    this.isEmpty = this.status === "owned" && (changes.isEmpty ?? base.isEmpty);
     this.known = changes.known ?? base.known;
     this.answers = (changes.answers ?? base.answers) & this.known;
     this.death = changes.death ?? base.death;
@@ -100,13 +105,14 @@ export class State implements Fields {
 
   /** Equal for states that differ only in the answers to tests. */
   get key(): string {
-    return `${this.status}${Number(this.doubt)}${Number(this.threw)}${this.#keyOfRefs()}`;
+    return `${this.status}${Number(this.doubt)}${Number(this.threw)}${Number(this.isEmpty)}${this.#keyOfRefs()}`;
   }
 
   /** Whether the two have the same `key`. */
   isLike(other: State): boolean {
     if (this.status !== other.status || this.doubt !== other.doubt || this.threw !== other.threw)
       return false;
+    if (this.isEmpty !== other.isEmpty) return false;
     return (
       this.refs === other.refs ||
       (this.refs.length === other.refs.length && this.#keyOfRefs() === other.#keyOfRefs())

@@ -1,5 +1,6 @@
 // Follows one value through one routine, on every path. This file has what the steps share; `steps.ts` and
 // `calls/` say what each operation does.
+import ts from "typescript";
 import { lowerBound } from "../collections.js";
 import type { Resource } from "../contracts/resources.js";
 import { type Op, reachOf, suspends } from "../lower/graph.js";
@@ -47,11 +48,11 @@ export class Tracker implements Semantics {
   constructor(
     readonly project: Project,
     readonly graph: RoutineGraph,
-    { op, slots, resource, status, doubt }: Origin,
+    { op, slots, resource, status, doubt, isEmpty }: Origin,
     { purpose, budget, everyCallThrows, assumesTheWorst, tests, watched, observe }: Options,
   ) {
     // One shape for all, or V8 discards the walker's optimised code for each new one.
-    this.origin = { op, slots, resource, status, doubt };
+    this.origin = { op, slots, resource, status, doubt, isEmpty };
     this.options = { purpose, budget, everyCallThrows, assumesTheWorst, tests, watched, observe };
     this.facts = new Facts(project, graph, tests ?? [], op?.first);
     this.#leakExits = everyCallThrows ? project.throwing.every : project.throwing.seen;
@@ -62,8 +63,8 @@ export class Tracker implements Semantics {
   }
 
   born(state: State): State {
-    const { slots, status, doubt } = this.origin;
-    return state.with({ status, doubt, refs: slots.map(valueIn) });
+    const { slots, status, doubt, isEmpty = false } = this.origin;
+    return state.with({ status, doubt, isEmpty, refs: slots.map(valueIn) });
   }
 
   spend(): void {
@@ -127,7 +128,20 @@ export class Tracker implements Semantics {
       if (isOrigin && !target && next.status === "unborn")
         send(this.born(next).without((ref) => this.#isSpent(ref, op.first)));
     };
-    step(this, op, state, pass, unwinding);
+    step(
+      this,
+      op,
+      state.isEmpty && this.#mayFill(op, state) ? state.with({ isEmpty: false }) : state,
+      pass,
+      unwinding,
+    );
+  }
+
+  /** A constructor is taken only to keep what it is given. */
+  #mayFill(op: Op, state: State): boolean {
+    const isUse = op.kind === "call" && !ts.isNewExpression(op.node);
+    const used = isUse ? op.reads : op.kind === "store" && state.holds(op.object) ? [op.object] : [];
+    return used.some((slot) => this.partsOf(state, slot).length > 0);
   }
 
   #noteHandOver(op: Op, before: State, after: State): void {

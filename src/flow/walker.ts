@@ -135,11 +135,18 @@ export class Walker {
     return [];
   }
 
-  #catch({ body, handler }: Catch, states: State[], jumps: Jumps): State[] {
+  #catch(item: Catch, states: State[], jumps: Jumps): State[] {
+    const { body, handler } = item;
     const outer = jumps.get("throw");
     jumps.delete("throw");
     const ended = this.#walk(body, states, jumps);
     const thrown = jumps.get("throw")?.toArray() ?? [];
+    // The handler shows that something in the body throws, and the body leaves these values as they were.
+    for (const state of thrown.some(isOwned) ? [] : states.filter(isOwned)) {
+      const suspect =
+        ended.some((after) => after.isLike(state)) && this.semantics.exitsFor(state).suspectIn(item);
+      if (suspect) thrown.push(state.leaving(suspect, true));
+    }
     if (outer) jumps.set("throw", outer);
     else jumps.delete("throw");
     return distinct([...ended, ...this.#walk(handler, thrown, jumps)]);
@@ -178,6 +185,10 @@ export class Walker {
       return outcome;
     });
   }
+}
+
+function isOwned({ status }: State): boolean {
+  return status === "owned";
 }
 
 function firstReaching(items: readonly Item[], position: number): number {

@@ -1,5 +1,6 @@
 // What the index of names learns from declarations, as against the code that runs.
 import ts from "typescript";
+import { isNamedAsLock } from "../contracts/conventions.js";
 import { packageOf } from "../contracts/model-index.js";
 import { isEmitter } from "../contracts/resources.js";
 import { declaredName, lastNameOf, spellingOf } from "../syntax.js";
@@ -33,7 +34,11 @@ function functionBehind(value: ts.Expression): ts.Expression {
   return name === "bind" && ts.isPropertyAccessExpression(callee) ? callee.expression : value;
 }
 
-export function noteTypeAlias(relations: Relations, { name, type }: ts.TypeAliasDeclaration): void {
+export function noteTypeAlias(
+  { relations, locks }: FileNames,
+  { name, type }: ts.TypeAliasDeclaration,
+): void {
+  if (ts.isTypeLiteralNode(type) && isNamedAsLock(type)) locks.push(type);
   relations.addYields(AS_TYPE + name.text, keysOfType(type));
   relations.addYields(AS_FACTORY + name.text, keysOfCalling(type));
 }
@@ -46,12 +51,13 @@ export function noteIfDefault(relations: Relations, node: ts.Node, name: string 
 }
 
 export function noteType(
-  { relations, disposables }: FileNames,
+  { relations, disposables, locks }: FileNames,
   node: ts.InterfaceDeclaration | ts.ClassLikeDeclaration,
 ): void {
   const name = declaredName(node);
   if (name === undefined) return;
   noteIfDefault(relations, node, name);
+  if (isNamedAsLock(node)) locks.push(node);
   const isClass = node.kind !== SyntaxKind.InterfaceDeclaration;
   if (isClass) relations.addYields(name, [AS_TYPE + name]);
   let base: string | undefined;

@@ -57,6 +57,8 @@ export interface FileNames {
   readonly routines: Map<Routine, RoutineNames>;
   /** The declarations that carry a tag. */
   readonly tagged: ts.Node[];
+  /** The classes, interfaces and type literals that are named as locks. */
+  readonly locks: ts.Node[];
 }
 
 const byFile = new WeakMap<ts.SourceFile, FileNames>();

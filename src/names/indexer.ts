@@ -44,6 +44,7 @@ export class Indexer {
     overriders: new Map(),
     routines: new Map(),
     tagged: [],
+    locks: [],
   };
   readonly #hasTags: boolean;
   readonly #disposed: { readonly name: ts.Identifier; readonly routine: RoutineNames }[] = [];
@@ -121,7 +122,7 @@ export class Indexer {
       case "type":
         return noteType(this.#names, node as ts.InterfaceDeclaration);
       case "typeAlias":
-        return noteTypeAlias(relations, node as ts.TypeAliasDeclaration);
+        return noteTypeAlias(this.#names, node as ts.TypeAliasDeclaration);
       case "rename": {
         const { propertyName, name } = node as ts.BindingElement;
         if (ts.isExportSpecifier(node) && node.name.text === "default")

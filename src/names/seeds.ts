@@ -1,7 +1,7 @@
 // The names that matter for their own sake, by convention or because a model or a tag says so.
 import type ts from "typescript";
 import { append, cached } from "../collections.js";
-import { GIVES_RELEASER, RUNS_EXCLUSIVELY } from "../contracts/conventions.js";
+import { conventionalLockType, GIVES_RELEASER, RUNS_EXCLUSIVELY } from "../contracts/conventions.js";
 import type { MemberModel, Model, TypeModel } from "../contracts/model.js";
 import type { ModelIndex } from "../contracts/model-index.js";
 import { USUAL_RELEASES } from "../contracts/resources.js";
@@ -135,11 +135,15 @@ export function seedsOfModel(model: Model): Seeds {
   });
 }
 
-/** The seeds of a file's tags, and of its types that a model matches by shape. */
+/** The seeds of a file's tags, and of its types that a model or a convention matches by shape. */
 export function seedsOfFile(file: ts.SourceFile, models: ModelIndex): Seeds {
   const seeds = new Seeds();
   for (const { value } of models.structural) seeds.addShapes(file, value);
   for (const node of fileNames(file).tagged) seeds.addTags(node);
+  for (const node of fileNames(file).locks) {
+    const type = conventionalLockType([node]);
+    if (type) seeds.addType(declaredName(node) ?? "", type);
+  }
   return seeds;
 }
 

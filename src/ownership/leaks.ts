@@ -6,7 +6,7 @@ import { type Cure, type Finding, spanOf } from "../finding.js";
 import type { Trace } from "../flow/follow.js";
 import { isKeeping, type State } from "../flow/state.js";
 import type { Tracker } from "../flow/tracker.js";
-import type { Op } from "../lower/graph.js";
+import type { CallOp, Op } from "../lower/graph.js";
 import { HELD } from "../lower/slots.js";
 import { ASYNC_DISPOSE, describe, DISPOSE, hasBody, isAsync, receiverOf } from "../syntax.js";
 import { code, lineOfNode, nameOfValue, wayToRelease } from "./wording.js";
@@ -40,9 +40,11 @@ export function leakOf({ tracker, returned, thrown }: Trace): Leak | undefined {
   ];
   // Unknown code did not take over what the routine releases afterwards on every ordinary path.
   const trustsDoubt = reclaimed && ![...returned, ...lost].some(({ doubt, threw }) => doubt && !threw);
-  const leaks = dropped.filter(({ doubt, threw }) =>
-    doubt ? trustsDoubt && threw : threw || !tracker.isOfferedToEach,
-  );
+  // A value that the routine has no other use for is a leak even while it is empty.
+  const isUsed = tracker.isReturned || [...tracker.touched].some((op) => !tracker.releases.has(op));
+  const leaks = dropped
+    .filter(({ isEmpty }) => !isEmpty || !isUsed)
+    .filter(({ doubt, threw }) => (doubt ? trustsDoubt && threw : threw || !tracker.isOfferedToEach));
   const state =
     leaks.find(({ threw, via }) => !threw && via?.kind === "jump" && via.target === "return") ??
     leaks.find((each) => !each.threw && lost.includes(each)) ??
@@ -65,9 +67,14 @@ function isUnlockedElsewhere({ project, origin: { op, slots }, graph, releases }
   const held = slots.find(({ key }) => key === HELD)?.parent;
   if (!held || op?.kind !== "call") return false;
   if (hasBody(graph.routine) && memberModelOfTags(graph.routine)?.acquires) return true;
-  if (releases.size > 0 || !ts.isExpressionStatement(receiverOf(op.node))) return false;
-  if (held.variable.kind === "parameter") return true;
+  if (!ts.isExpressionStatement(receiverOf(op.node))) return false;
   const method = project.acquisitions.unlockable(op, project.callees.of(op.node))?.method ?? "";
+  // A routine that unlocks first was called with the lock held, and takes it back for its caller.
+  const isOnLock = ({ receiver, name }: CallOp): boolean =>
+    receiver?.place === held && (name === method || name === op.name);
+  if (graph.calls.find(isOnLock)?.name === method) return true;
+  if (releases.size > 0) return false;
+  if (held.variable.kind === "parameter") return true;
   const name = held.key || held.variable.name;
   const text = project.memory.read(op.node, op.node.getSourceFile()).text.replace(/[\s?!]+\./g, ".");
   return held.variable.node?.kind === ts.SyntaxKind.ImportSpecifier || text.includes(`${name}.${method}`);

@@ -14,6 +14,7 @@ import { keysOfResult } from "../names/mentions.js";
 import type { Project } from "../project.js";
 import { CALL, type FunctionNode, hasBody } from "../syntax.js";
 import { mayGiveItselfOut } from "./constructors.js";
+import { contentsOfNew } from "./contents.js";
 import { endsWithItsMaker, givesWhatItIsGiven, guessFactory, isUsuallyDisposed } from "./factories.js";
 import { isSealedIn, viewsLentHandle } from "./wrappers.js";
 import { type Gift, inferReturns, isSameReturns, type Returns, SHARED } from "./returns.js";
@@ -21,6 +22,13 @@ import { Solver } from "./solver.js";
 
 export interface Acquisition extends Origin {
   readonly op: CallOp;
+}
+
+interface Unlockable {
+  readonly slot: Slot;
+  readonly method: string;
+  readonly isHarmful: boolean;
+  readonly leak?: Resource["leak"];
 }
 
 export class Acquisitions {
@@ -43,19 +51,20 @@ export class Acquisitions {
     if (!mayGive(callee, names.mayAcquire)) return [];
     const isPending = !op.awaited && this.project.returnsPromise(callee);
     const result = isPending ? op.to.child(AWAITED) : op.to;
-    const origins = this.#giftsOf(op, callee).map(({ paths, resource, doubt }): Acquisition => ({
+    const origins = this.#giftsOf(op, callee).map(({ paths, resource, doubt, isEmpty }): Acquisition => ({
       op,
       slots: paths.map((keys) => result.descend(keys)),
       resource,
       doubt,
+      isEmpty,
       status: "owned",
     }));
     const unlockable = isPending ? undefined : this.unlockable(op, callee);
     if (!unlockable) return origins;
     const [guard] = origins;
-    const { slot, method, isHarmful } = unlockable;
+    const { slot, method, isHarmful, leak } = unlockable;
     if (guard) return [{ ...guard, slots: [...guard.slots, slot] }];
-    const unlocked = this.project.resources.ofModel({ resource: [method], idempotent: !isHarmful });
+    const unlocked = this.project.resources.ofModel({ resource: [method], idempotent: !isHarmful, leak });
     const resource = variantOf(unlocked, { release: [] });
     return [{ op, slots: [op.to, slot], resource, status: "owned" }];
   }
@@ -102,7 +111,7 @@ export class Acquisitions {
   }
 
   /** For a call that takes a lock which a method of the lock gives back: the slot that stands for holding it. */
-  unlockable(op: CallOp, callee: Callee): { slot: Slot; method: string; isHarmful: boolean } | undefined {
+  unlockable(op: CallOp, callee: Callee): Unlockable | undefined {
     const { contract } = callee;
     const { acquires, calls, lends } = contract.model;
     if (!acquires || acquires.brief === true || (calls ?? lends) || !op.receiver) return undefined;
@@ -114,9 +123,11 @@ export class Acquisitions {
       .getProperties()
       .find(({ name }) => callees.property(receiverType, name).model.releases === acquires.lock)?.name;
     if (method === undefined || subject.index !== THIS) return undefined;
-    const isCounting = lineages.of(receiverType).descriptions.some(({ value }) => value.lock === "counting");
+    const { descriptions } = lineages.of(receiverType);
+    const isCounting = descriptions.some(({ value }) => value.lock === "counting");
+    const leak = descriptions.find(({ value }) => value.lock && !value.resource)?.value.leak;
     const isHarmful = !isCounting && !callees.property(receiverType, method).model.idempotent;
-    return { slot: op.receiver.place.descend([...subject.keys, HELD]), method, isHarmful };
+    return { slot: op.receiver.place.descend([...subject.keys, HELD]), method, isHarmful, leak };
   }
 
   #giftsOf(op: CallOp, callee: Callee): readonly Gift[] {
@@ -131,8 +142,11 @@ export class Acquisitions {
     if (ts.isNewExpression(op.node)) {
       const resource = this.project.resourceOfResult(op);
       if (!resource) return [];
-      const leak = viewsLentHandle(op, callee, resource) ? "if-released" : resource.leak;
-      return whole(variantOf(resource, { leak }), this.#registersItself(callee, resource));
+      const contents = contentsOfNew(this.project, op.node, resource);
+      const isOptional = contents === "nothing" || viewsLentHandle(op, callee, resource);
+      const made = isOptional ? variantOf(resource, { leak: "if-released" }) : resource;
+      const doubt = this.#registersItself(callee, resource);
+      return [{ paths: [[]], resource: made, doubt, isEmpty: contents === "nothing yet" }];
     }
     const returns = callee.body && this.#returns.get(callee.body);
     return returns && returns.otherwise !== "unseen"
@@ -192,7 +206,9 @@ export class Acquisitions {
       const type = this.project.resultType(op);
       return [{ ...gift, doubt: gift.doubt || type.isUnion() || isSealedIn(this.project, type, gift) }];
     }
-    if (seen) return [{ ...gift, resource: seen }];
+    // What made it optional shows in the body, and not in the type.
+    const { leak } = gift.resource;
+    if (seen) return [{ ...gift, resource: leak === "always" ? seen : variantOf(seen, { leak }) }];
     const { release } = gift.resource;
     const type = this.project.resultType(op);
     const canRelease =

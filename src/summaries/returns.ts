@@ -21,6 +21,8 @@ export interface Gift {
   readonly paths: readonly (readonly string[])[];
   readonly resource: Resource;
   readonly doubt: boolean;
+  /** It holds nothing until it is used. */
+  readonly isEmpty?: boolean;
   /** The call in the function's body that made it. */
   readonly madeBy?: CallSite;
 }
@@ -150,9 +152,10 @@ function mergeGifts(gifts: readonly Gift[]): Gift[] {
   for (const gift of gifts) {
     const place = JSON.stringify(gift.paths);
     const earlier = byPlace.get(place);
+    const stricter = earlier?.resource.leak === "always" ? earlier : gift;
     byPlace.set(
       place,
-      earlier ? { ...earlier, doubt: earlier.doubt || gift.doubt, madeBy: undefined } : gift,
+      earlier ? { ...stricter, doubt: earlier.doubt || gift.doubt, madeBy: undefined } : gift,
     );
   }
   return [...byPlace.values()];

@@ -1,11 +1,9 @@
 // What the syntax around a `throw` or a promise says about whether it can be a way out.
 import ts from "typescript";
-import type { CallNode } from "../contracts/callees.js";
 import type { Overloads } from "../contracts/overloads.js";
 import { tellsLiveness } from "../flow/answers.js";
-import { argumentsOf } from "../lower/accesses.js";
 import { literalOf } from "../lower/conditions.js";
-import { type FunctionNode, lastNameOf, parametersOf, unwrap } from "../syntax.js";
+import { type FunctionNode, lastNameOf, unwrap } from "../syntax.js";
 import { hasOwn } from "../tree.js";
 
 /** `if (this.closed)` and its like, under which a `throw` concerns only an object that was already released. */
@@ -45,33 +43,6 @@ export function repeatsTheTypes({ expression, parent }: ts.ThrowStatement, routi
     routine.parameters.length === 0 ||
     /\b(?:typeof|instanceof|undefined|null|is[A-Z]\w*|includes)\b/.test(guard.expression.getText())
   );
-}
-
-export function flagsOf(call: CallNode, routine: FunctionNode): Map<string, boolean> {
-  const flags = new Map<string, boolean>();
-  parametersOf(routine).forEach(({ name, initializer }, index) => {
-    const given = argumentsOf(call)[index] ?? initializer;
-    const value = given && literalOf(given)?.value;
-    if (typeof value === "boolean" && ts.isIdentifier(name)) flags.set(name.text, value);
-  });
-  return flags;
-}
-
-/** Whether the flags make a condition false. */
-export function isDenied(
-  condition: ts.Expression,
-  flags: ReadonlyMap<string, boolean> | undefined,
-  wanted = true,
-): boolean {
-  const node = unwrap(condition);
-  if (ts.isIdentifier(node)) return flags?.get(node.text) === !wanted;
-  if (ts.isPrefixUnaryExpression(node))
-    return node.operator === ts.SyntaxKind.ExclamationToken && isDenied(node.operand, flags, !wanted);
-  const isBoth =
-    wanted &&
-    ts.isBinaryExpression(node) &&
-    node.operatorToken.kind === ts.SyntaxKind.AmpersandAmpersandToken;
-  return isBoth && (isDenied(node.left, flags) || isDenied(node.right, flags));
 }
 
 /** A `try` statement out of which no promise can carry a rejection. */

@@ -11,27 +11,28 @@ import type { Project } from "../project.js";
 import { type FunctionNode, hasBody, isAsync, isClosure, isGenerator, unwrap } from "../syntax.js";
 import { hasOwn } from "../tree.js";
 import { flag } from "./flags.js";
+import { keyOfLiterals, type Literals, literalsGiven, outcomeOf } from "./literals.js";
 import { Solver } from "./solver.js";
 import {
   asksIfReleased,
   catchesAll,
   elementsOf,
-  flagsOf,
   givesOutcomeOfPromise,
-  isDenied,
   isGivenSignal,
   onlyChecksSetUp,
   repeatsTheTypes,
   waitsOrRejects,
 } from "./throw-syntax.js";
 
-/** A call of a function, with the parameters that it sets to `true` or `false`. */
+/** A call of a function, with the parameters that it sets to literals. */
 interface Run {
   readonly routine: FunctionNode;
-  readonly flags?: ReadonlyMap<string, boolean>;
+  readonly literals?: Literals;
 }
 
 const NOT_MEANT_TO_FAIL: readonly string[] = ["assert", "invariant", ...USUAL_RELEASES];
+/** A function does not count as throwing for the sake of its own assertions. */
+const ASSERTS = /^[_#]*assert(?![a-z])/;
 
 const callsUnseen = flag("calls unseen", ({ throwing }, { body }: FunctionNode) =>
   hasOwn(body, (node) => ts.isCallExpression(node) && throwing.mightThrow(node)),
@@ -39,7 +40,10 @@ const callsUnseen = flag("calls unseen", ({ throwing }, { body }: FunctionNode) 
 
 export class Throwing {
   /** Awaits, and calls that are seen to throw. These are the ways out for a leak. */
-  readonly seen = new Exits((op) => this.#isSeenToThrow(op));
+  readonly seen = new Exits(
+    (op) => this.#isSeenToThrow(op),
+    new Exits((op) => op.kind === "call" && (this.mightThrow(op.node) || this.#isSystemCall(op.node))),
+  );
   readonly every = new Exits((op) => op.kind === "call" || awaitsOutcome(op));
   /** An exception that nothing catches leads only to the ends of scopes, with the locks that were held before. */
   readonly forLocks = new Exits((op) => (op.context.caught ? this.seen : this.every).throws(op));
@@ -50,11 +54,11 @@ export class Throwing {
   );
 
   readonly #bodies = new Solver<Run, boolean>({
-    keyOf: ({ routine, flags }) => (flags?.size ? `${idOf(routine)} ${[...flags].join()}` : routine),
+    keyOf: ({ routine, literals }) => (literals ? `${idOf(routine)} ${keyOfLiterals(literals)}` : routine),
     initial: false,
     compute: (run) => this.#bodyThrows(run),
-    keepsakeOf: ({ routine, flags = [] }) =>
-      this.project.memory.keepsake(`throws ${[...flags].join()}`, routine),
+    keepsakeOf: ({ routine, literals }) =>
+      this.project.memory.keepsake(`throws ${literals ? keyOfLiterals(literals) : ""}`, routine),
     isSame: (a, b) => a === b,
   });
 
@@ -123,24 +127,25 @@ export class Throwing {
     // A described method throws when it is misused, which is reported as that.
     if (!body || isAsync(body) || isGenerator(body) || (receiver && isDescribed(callee))) return false;
     // `assertNever(x)` is not reached.
-    return (
-      body.parameters[0]?.type?.kind !== ts.SyntaxKind.NeverKeyword &&
-      this.#bodies.get({ routine: this.project.memory.read(call, body), flags: flagsOf(call, body) })
-    );
+    if (body.parameters[0]?.type?.kind === ts.SyntaxKind.NeverKeyword) return false;
+    if (!this.#bodies.get({ routine: this.project.memory.read(call, body) })) return false;
+    const literals = literalsGiven(call, body);
+    return literals.size === 0 || this.#bodies.get({ routine: body, literals });
   }
 
-  #bodyThrows({ routine, flags }: Run): boolean {
+  #bodyThrows({ routine, literals }: Run): boolean {
     if (onlyChecksSetUp(routine)) return false;
     const calls: CallNode[] = [];
     const visit = (node: ts.Node): boolean => {
       if (ts.isFunctionLike(node) || ts.isClassLike(node)) return false;
       if (ts.isThrowStatement(node)) return !repeatsTheTypes(node, routine);
       if (ts.isIfStatement(node) && asksIfReleased(node.expression)) return false;
-      if (ts.isIfStatement(node) && isDenied(node.expression, flags))
+      if (ts.isIfStatement(node) && literals && outcomeOf(node.expression, literals) === false)
         return node.elseStatement !== undefined && visit(node.elseStatement);
       if (ts.isTryStatement(node) && node.catchClause)
         return [node.catchClause, node.finallyBlock].some((part) => part && visit(part));
-      if (ts.isCallExpression(node) || ts.isNewExpression(node)) calls.push(node);
+      if ((ts.isCallExpression(node) || ts.isNewExpression(node)) && !ASSERTS.test(nameOfCall(node) ?? ""))
+        calls.push(node);
       return ts.forEachChild(node, visit) ?? false;
     };
     return visit(routine.body) || calls.some((call) => this.#callThrows(call, nameOfCall(call)));
@@ -155,6 +160,19 @@ export class Throwing {
     return callee.head
       ? callsUnseen.at(this.project, call, callee.head)
       : !ts.isNewExpression(call) || callee.overloads.declaration !== undefined;
+  }
+
+  /** A function such as `readSync`, whose model says what it does with its arguments, and not whether it throws. */
+  #isSystemCall(call: CallNode): boolean {
+    const callee = this.project.callees.of(call);
+    const { uses, throws, inert } = callee.contract.model;
+    const isFunction = !callee.head && callee.model?.functions?.[callee.name] !== undefined;
+    return (
+      isFunction &&
+      uses !== undefined &&
+      (throws ?? inert) === undefined &&
+      !this.project.returnsPromise(callee)
+    );
   }
 
   /** Every promise may reject, except for a few whose making shows that they cannot. */

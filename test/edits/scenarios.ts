@@ -43,6 +43,18 @@ const MAKES = "const made = shop.create(); made.knock();";
 const shopScenario = (code: string) => scenario("no-leak", { "main.ts": `${MAKERS}\n${code}` });
 const shopIn = (body: string) => shopScenario(`export function main(): void { ${body} }`);
 
+function lockScenario(members: string): Scenario {
+  const main = `import type { JobLock } from "./inner.js";
+    export async function main(lock: JobLock, job: Promise<void>) { await lock.acquire(); await job; lock.release(); }`;
+  // The names that matter are the same before and after.
+  const other = "export declare class OtherLock { acquire(): Promise<void>; release(): void }";
+  return scenario(
+    "no-leak",
+    { "inner.ts": `export class JobLock { ${members} }`, "other.ts": other, "main.ts": main },
+    true,
+  );
+}
+
 export const SCENARIOS: Record<string, Scenario> = {
   "the body of a function two calls away": scenario("no-leak", {
     "inner.ts": `export function inner(page: Page): void { «page.release();|void page.value;» }`,
@@ -171,6 +183,19 @@ export const SCENARIOS: Record<string, Scenario> = {
     "main.ts": `import type { Mall } from "./inner.js";
       export function main(mall: Mall): void { mall.visit({ run(shop) { ${MAKES} } }); }`,
   }),
+  "a method that a dispose method calls": scenario("no-leak", {
+    "inner.ts": `export class Line {
+      #call?: { end(): void };
+      close(): void { «this.#call?.end()|console.log()»; }
+      [Symbol.dispose](): void { this.close(); }
+    }`,
+    "main.ts": `import { Line } from "./inner.js";
+      export async function main(ready: Promise<void>) { const line = new Line(); await ready; return line; }`,
+  }),
+  "the body that makes a class a lock": lockScenario("async acquire() { «return 1;|» } release(): void {}"),
+  "the parameter that makes a class a lock": lockScenario(
+    "async acquire(): Promise<void> {} release(«name?: string|»): void {}",
+  ),
   "the order of a method's parameters": scenario("no-leak", {
     "inner.ts": `export class Desk { file(«page: Page, other?: Page|other: Page, page?: Page»): void { page?.release(); } }`,
     "main.ts": `import type { Desk } from "./inner.js";

@@ -26,8 +26,10 @@ function leaks(
     more,
     ...(release === "free" ? [] : factories),
   ];
-  for (const [name, text] of Object.entries({ ...library, "main.ts": main.join("\n") }))
+  for (const [name, text] of Object.entries({ ...library, "main.ts": main.join("\n") })) {
+    mkdirSync(path.dirname(path.join(folder, name)), { recursive: true });
     writeFileSync(path.join(folder, name), text);
+  }
   return Project.ofFolder(folder).lint("main.ts", { only: ["no-leak"] }).length;
 }
 
@@ -74,6 +76,33 @@ test.each(HABITS)(
     const more = 'import { firstId } from "./ids.js"; declare const last: Id;';
     for (const make of ["last.next()", "firstId()"])
       expect(leaks(bindings(isFinalized), dropped, freed, { make, more })).toBe(expected);
+  },
+);
+
+test.each(HABITS)(
+  "unfreed results of a merged interface, in %s",
+  (_, isFinalized, dropped, freed, expected) => {
+    const library = {
+      ...bindings(isFinalized),
+      "ids.d.ts": `export class Id { free(): void } export class Name { free(): void }
+      export type Key = Id | Name;
+      export interface Id { parent(): Key }`,
+    };
+    const more = "declare const last: Id;";
+    expect(leaks(library, dropped, freed, { make: "last.parent()", more })).toBe(expected);
+  },
+);
+
+test.each(HABITS)(
+  "unfreed objects with their types apart, in %s",
+  (_, isFinalized, dropped, freed, expected) => {
+    const { "ids.d.ts": types, "ids.js": code } = bindings(isFinalized);
+    const library = {
+      "ids.ts": 'export { Id } from "./types/wasm/ids.js";',
+      "types/wasm/ids.d.ts": types,
+      "esm/wasm/ids.js": code,
+    };
+    expect(leaks(library, dropped, freed)).toBe(expected);
   },
 );
 
