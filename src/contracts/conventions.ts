@@ -3,7 +3,15 @@
 // model.
 import ts from "typescript";
 import { membersByName } from "../members.js";
-import { declaredName, hasBody, isAsync, parametersOf, signatureOf } from "../syntax.js";
+import {
+  ASYNC_DISPOSE,
+  declaredName,
+  DISPOSE,
+  hasBody,
+  isAsync,
+  parametersOf,
+  signatureOf,
+} from "../syntax.js";
 import { givesValue } from "../tree.js";
 import type { MemberModel, Model, TypeModel } from "./model.js";
 import { memberModelOfTags } from "./tag-model.js";
@@ -11,10 +19,11 @@ import { memberModelOfTags } from "./tag-model.js";
 export const GIVES_RELEASER: readonly string[] = ["acquire", "lock", "acquireLock"];
 export const RUNS_EXCLUSIVELY: readonly string[] = ["runExclusive", "withLock"];
 
-const UNLOCKS: readonly string[] = ["release", "unlock", "releaseLock"];
+export const UNLOCKS: readonly string[] = ["release", "unlock", "releaseLock"];
 
 const LOCK_NAME = /(?:^|[a-z])(?:Mutex|Lock|Semaphore)$/;
-const NOT_EXCLUSIVE = /Re-?entrant|Recursive|Read|Rw|Shared|Keyed|File|Wake/i;
+const NOT_EXCLUSIVE = /Re[eE]ntrant|Recursive|Read|R[wW]|Shared|Keyed|File|Wake/;
+const UNLOCK: MemberModel = { releases: "this", idempotent: true, throws: false };
 const HOME_MADE: Model = {
   name: "home-made lock",
   types: { Releaser: { resource: ["()"], idempotent: true } },
@@ -47,8 +56,10 @@ export function conventionalLock(
 
 /** What the shape of a type says of it, given its declarations and those of its supertypes. */
 export function conventionalLockType(lineage: readonly ts.Node[]): TypeModel | undefined {
-  const owner = lineage.find((node) => !ts.isTypeAliasDeclaration(node) && isNamedAsLock(node));
-  if (!owner || lineage.some((node) => NOT_EXCLUSIVE.test(declaredName(node) ?? ""))) return undefined;
+  const at = lineage.findIndex((node) => !ts.isTypeAliasDeclaration(node) && isNamedAsLock(node));
+  const owner = lineage[at];
+  if (!owner || lineage.slice(0, at).some((heir) => NOT_EXCLUSIVE.test(declaredName(heir) ?? "")))
+    return undefined;
   const methods = membersByName(owner);
   if ([...methods.values()].flat().some((member) => memberModelOfTags(member))) return undefined;
   const plain = (name: string): ts.SignatureDeclaration | undefined => {
@@ -56,17 +67,30 @@ export function conventionalLockType(lineage: readonly ts.Node[]): TypeModel | u
     return only && !other && ts.isFunctionLike(only) && parametersOf(only).every(isExtra) ? only : undefined;
   };
   const members: Record<string, MemberModel> = {};
-  const unlock = UNLOCKS.find(plain);
+  // A disposable lock is itself what has to be released.
+  const isDisposable = lineage.some((node) =>
+    [DISPOSE, ASYNC_DISPOSE].some((key) => membersByName(node).has(key)),
+  );
+  const unlock = isDisposable ? undefined : UNLOCKS.find(plain);
   for (const name of unlock === undefined ? [] : GIVES_RELEASER) {
-    const result = awaitedResultOf(plain(name));
-    if (result !== "void" && result !== "boolean") continue;
-    members[name] = { acquires: { lock: "this", try: result === "boolean" }, throws: false };
-    members[unlock ?? ""] = { releases: "this", idempotent: true, throws: false };
+    const lock = lockModelOf(plain(name));
+    if (lock) Object.assign(members, { [name]: lock, [unlock ?? ""]: UNLOCK });
   }
   const isCounting = declaredName(owner)?.endsWith("Semaphore") === true;
   if (!isCounting && Object.keys(members).length === 0) return undefined;
   // Nothing says that the task that takes it is the one to give it back.
   return { lock: isCounting ? "counting" : "mutex", members, ...(unlock && { leak: "if-released" }) };
+}
+
+function lockModelOf(signature: ts.SignatureDeclaration | undefined): MemberModel | undefined {
+  const result = signature && awaitedResultOf(signature);
+  if (!signature || (result !== "void" && result !== "boolean")) return undefined;
+  const code = hasBody(signature) ? signature.body.getText() : undefined;
+  const acquires = { lock: "this", try: result === "boolean" };
+  if (code === undefined) return { acquires, throws: false };
+  // One that never waits only counts its callers.
+  if (!acquires.try && !/\b(?:await|return|Promise)\b/.test(code)) return undefined;
+  return /\b(?:throw|reject)\b/.test(code) ? { acquires } : { acquires, throws: false };
 }
 
 export function isNamedAsLock(type: ts.Node): boolean {
@@ -75,8 +99,7 @@ export function isNamedAsLock(type: ts.Node): boolean {
 }
 
 /** The type that a function's promise gives, as it is written. */
-function awaitedResultOf(signature: ts.SignatureDeclaration | undefined): string | undefined {
-  if (!signature) return undefined;
+function awaitedResultOf(signature: ts.SignatureDeclaration): string | undefined {
   if (signature.type) return /^Promise<(\w+)>$/.exec(signature.type.getText())?.[1];
   if (!hasBody(signature)) return undefined;
   if (!givesValue(signature.body)) return isAsync(signature) ? "void" : undefined;

@@ -1,6 +1,5 @@
 // Follows one value through one routine, on every path. This file has what the steps share; `steps.ts` and
 // `calls/` say what each operation does.
-import ts from "typescript";
 import { lowerBound } from "../collections.js";
 import type { Resource } from "../contracts/resources.js";
 import { type Op, reachOf, suspends } from "../lower/graph.js";
@@ -137,11 +136,10 @@ export class Tracker implements Semantics {
     );
   }
 
-  /** A constructor is taken only to keep what it is given. */
+  /** To copy or to store the value itself puts nothing into it. */
   #mayFill(op: Op, state: State): boolean {
-    const isUse = op.kind === "call" && !ts.isNewExpression(op.node);
-    const used = isUse ? op.reads : op.kind === "store" && state.holds(op.object) ? [op.object] : [];
-    return used.some((slot) => this.partsOf(state, slot).length > 0);
+    if (op.kind === "call") return op.reads.some((slot) => this.partsOf(state, slot).length > 0);
+    return op.kind === "member" ? state.holds(op.from) : op.kind === "store" && state.holds(op.object);
   }
 
   #noteHandOver(op: Op, before: State, after: State): void {

@@ -141,15 +141,19 @@ export class Walker {
     jumps.delete("throw");
     const ended = this.#walk(body, states, jumps);
     const thrown = jumps.get("throw")?.toArray() ?? [];
-    // The handler shows that something in the body throws, and the body leaves these values as they were.
-    for (const state of thrown.some(isOwned) ? [] : states.filter(isOwned)) {
-      const suspect =
-        ended.some((after) => after.isLike(state)) && this.semantics.exitsFor(state).suspectIn(item);
-      if (suspect) thrown.push(state.leaving(suspect, true));
-    }
+    if (!thrown.some(isOwned)) thrown.push(...this.#suspected(item, states, ended));
     if (outer) jumps.set("throw", outer);
     else jumps.delete("throw");
     return distinct([...ended, ...this.#walk(handler, thrown, jumps)]);
+  }
+
+  /** A handler shows that something in its body throws. That counts for a value that the body leaves as it was. */
+  #suspected(item: Catch, entering: State[], ended: State[]): State[] {
+    const isLeftBe = (state: State): boolean => ended.some((after) => after.isLike(state));
+    return entering.filter(isOwned).flatMap((state) => {
+      const suspect = isLeftBe(state) && this.semantics.exitsFor(state).suspectIn(item);
+      return suspect ? state.leaving(suspect, true) : [];
+    });
   }
 
   #finally({ body, finalizer }: Finally, states: State[], jumps: Jumps): State[] {

@@ -2,6 +2,7 @@
 import ts from "typescript";
 import { type CallNode, receiverExpression } from "../contracts/callees.js";
 import { LAST, type Subject, THIS, VARIABLE } from "../contracts/contract.js";
+import { handOverTest } from "../contracts/hand-over.js";
 import type { LockKind } from "../contracts/model.js";
 import { targetOf } from "../contracts/symbols.js";
 import { argumentsOf } from "../lower/accesses.js";
@@ -162,12 +163,28 @@ function lockBelow(project: Project, base: Path, from: ts.Type, keys: readonly s
     path = { ...pathOfProperty(project, path, key, property?.valueDeclaration), text: `${path.text}.${key}` };
     if (property) type = project.checker.getTypeOfSymbol(property).getNonNullableType();
   }
+  if (isUsedAsSignal(project, type, path.declaration)) return { ...path, kind: "counting" };
   const kind = kindOf(project, type) ?? "mutex";
   return { ...path, kind: kind === "counting" && hasOnePermit(project, path.declaration) ? "mutex" : kind };
 }
 
 function kindOf(project: Project, type: ts.Type): LockKind | undefined {
   return project.lineages.of(type).descriptions.find(({ value }) => value.lock)?.value.lock;
+}
+
+/** A lock that its type does not tie to one task, and that the program passes between them. */
+function isUsedAsSignal(
+  { lineages, memory }: Project,
+  type: ts.Type,
+  declaration: ts.Node | undefined,
+): boolean {
+  const isUntied = lineages
+    .of(type)
+    .descriptions.some(({ value }) => value.lock && value.leak === "if-released");
+  const name = isUntied && declaration ? nameOfDeclaration(declaration) : undefined;
+  if (!declaration || name === undefined) return false;
+  const { fileName } = declaration.getSourceFile();
+  return memory.relyOn(`${fileName} hands over ${name}`, handOverTest(fileName, name));
 }
 
 /** A semaphore that is made with `new Semaphore(1)` is a mutex. */

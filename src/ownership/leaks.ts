@@ -1,14 +1,13 @@
 // Finds a path on which an owned value is neither released nor handed on.
 // It misses a value that went to unknown code, unless the routine goes on to release it.
 import ts from "typescript";
-import { memberModelOfTags } from "../contracts/tag-model.js";
 import { type Cure, type Finding, spanOf } from "../finding.js";
 import type { Trace } from "../flow/follow.js";
 import { isKeeping, type State } from "../flow/state.js";
 import type { Tracker } from "../flow/tracker.js";
-import type { CallOp, Op } from "../lower/graph.js";
-import { HELD } from "../lower/slots.js";
-import { ASYNC_DISPOSE, describe, DISPOSE, hasBody, isAsync, receiverOf } from "../syntax.js";
+import type { Op } from "../lower/graph.js";
+import { ASYNC_DISPOSE, describe, DISPOSE, isAsync, receiverOf } from "../syntax.js";
+import { isUnlockedElsewhere } from "./kept-locks.js";
 import { code, lineOfNode, nameOfValue, wayToRelease } from "./wording.js";
 
 export interface Leak {
@@ -17,11 +16,11 @@ export interface Leak {
   readonly isLost: boolean;
 }
 
-export function leakOf({ tracker, returned, thrown }: Trace): Leak | undefined {
+export function leakOf(trace: Trace): Leak | undefined {
+  const { tracker, returned, thrown } = trace;
   const { graph, resource, lost, reclaimed } = tracker;
   if (resource.leak === "never" || (resource.leak === "if-released" && !isMeantToBeReleased(tracker)))
     return undefined;
-  if (isUnlockedElsewhere(tracker)) return undefined;
   const isConstructor = ts.isConstructorDeclaration(graph.routine) || ts.isClassLike(graph.routine);
   const dropped = [
     ...returned.filter(
@@ -51,7 +50,7 @@ export function leakOf({ tracker, returned, thrown }: Trace): Leak | undefined {
     leaks.find((each) => lost.includes(each)) ??
     leaks.find(({ threw }) => !threw) ??
     leaks[0];
-  return state && { state, isLost: lost.includes(state) };
+  return state && !isUnlockedElsewhere(trace, state) ? { state, isLost: lost.includes(state) } : undefined;
 }
 
 /** Whether the routine releases the value somewhere, even in code that cannot be reached. */
@@ -60,24 +59,6 @@ function isMeantToBeReleased({ isEnded, origin, resource }: Tracker): boolean {
   const isRelease = (op: Op): boolean =>
     op.kind === "call" && op.receiver === named && resource.release.includes(op.name ?? "");
   return isEnded || (named?.variable.definitions.length === 1 && named.variable.mentions.some(isRelease));
-}
-
-/** A lock that one function takes and another gives back. */
-function isUnlockedElsewhere({ project, origin: { op, slots }, graph, releases }: Tracker): boolean {
-  const held = slots.find(({ key }) => key === HELD)?.parent;
-  if (!held || op?.kind !== "call") return false;
-  if (hasBody(graph.routine) && memberModelOfTags(graph.routine)?.acquires) return true;
-  if (!ts.isExpressionStatement(receiverOf(op.node))) return false;
-  const method = project.acquisitions.unlockable(op, project.callees.of(op.node))?.method ?? "";
-  // A routine that unlocks first was called with the lock held, and takes it back for its caller.
-  const isOnLock = ({ receiver, name }: CallOp): boolean =>
-    receiver?.place === held && (name === method || name === op.name);
-  if (graph.calls.find(isOnLock)?.name === method) return true;
-  if (releases.size > 0) return false;
-  if (held.variable.kind === "parameter") return true;
-  const name = held.key || held.variable.name;
-  const text = project.memory.read(op.node, op.node.getSourceFile()).text.replace(/[\s?!]+\./g, ".");
-  return held.variable.node?.kind === ts.SyntaxKind.ImportSpecifier || text.includes(`${name}.${method}`);
 }
 
 export function leakFinding(trace: Trace, { state, isLost }: Leak): Finding | undefined {

@@ -203,8 +203,8 @@ export class Acquisitions {
     if (gift.paths.some((keys) => keys.length > 0)) {
       if (seen) return [{ ...gift, paths: [[]], resource: seen }];
       // In a union such as `{ ok: false } | { ok: true, page }`, a test of the tag says whether it is there.
-      const type = this.project.resultType(op);
-      return [{ ...gift, doubt: gift.doubt || type.isUnion() || isSealedIn(this.project, type, gift) }];
+      const isOpen = gift.doubt || this.project.resultType(op).isUnion();
+      return [{ ...gift, doubt: isOpen || isSealedIn(this.project, op, gift) }];
     }
     // What made it optional shows in the body, and not in the type.
     const { leak } = gift.resource;

@@ -5,7 +5,17 @@ import type { Resource } from "../contracts/resources.js";
 import { genericOf } from "../contracts/type-kinds.js";
 import { literalOf } from "../lower/conditions.js";
 import type { Project } from "../project.js";
-import { ASYNC_DISPOSE, constructorOf, DISPOSE, hasBody, isAccess, lastNameOf, unwrap } from "../syntax.js";
+import {
+  ASYNC_DISPOSE,
+  constructorOf,
+  DISPOSE,
+  hasBody,
+  isAccess,
+  isAssignment,
+  isStep,
+  lastNameOf,
+  unwrap,
+} from "../syntax.js";
 import { walk } from "../tree.js";
 
 export type Contents =
@@ -36,7 +46,7 @@ export function contentsOfNew(project: Project, call: CallNode, resource: Resour
     return field !== undefined && startsEmpty(project.memory.read(call, field), made);
   };
   const stop = steps.findIndex((step) => returnsWithout(step, isEmpty));
-  const acting = (stop < 0 ? steps : steps.slice(0, stop)).filter(callsAnything);
+  const acting = (stop < 0 ? steps : steps.slice(0, stop)).filter(reachesOut);
   const isIdle = (stop >= 0 || acting.length > 0) && acting.every((step) => worksOnlyOn(step, isEmpty));
   return isIdle ? "nothing yet" : "something";
 }
@@ -127,8 +137,13 @@ function fieldAtRootOf(expression: ts.Expression): string | undefined {
   return undefined;
 }
 
-function callsAnything(statement: ts.Statement): boolean {
-  let calls = false;
-  walk(statement, (node) => !(calls ||= ts.isCallExpression(node)));
-  return calls;
+/** Whether a statement does more than to set the object's own fields. */
+function reachesOut(statement: ts.Statement): boolean {
+  let reaches = false;
+  walk(statement, (node) => {
+    const target = isAssignment(node) ? node.left : isStep(node) ? node.operand : undefined;
+    const isOwn = target && isAccess(target) && target.expression.kind === ts.SyntaxKind.ThisKeyword;
+    return !(reaches ||= ts.isCallExpression(node) || ts.isDeleteExpression(node) || isOwn === false);
+  });
+  return reaches;
 }

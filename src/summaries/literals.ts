@@ -4,9 +4,9 @@ import type { CallNode } from "../contracts/callees.js";
 import { argumentsOf } from "../lower/accesses.js";
 import { literalOf } from "../lower/conditions.js";
 import type { Constant } from "../lower/graph.js";
-import { fileNames } from "../names/file-names.js";
+import { namesOf } from "../names/file-names.js";
+import { boundNames } from "../names/locals.js";
 import { type FunctionNode, parametersOf, unwrap } from "../syntax.js";
-import { contains } from "../tree.js";
 
 const { SyntaxKind } = ts;
 
@@ -22,18 +22,19 @@ const COMPARISONS = new Map<ts.SyntaxKind, (left: number, right: number) => bool
   [SyntaxKind.GreaterThanEqualsToken, (left, right) => left >= right],
 ]);
 
-/** The parameters that a call sets to a literal, and that the callee leaves so. */
+/** The parameters that a call sets to a literal, and that the callee neither assigns nor shadows. */
 export function literalsGiven(call: CallNode, routine: FunctionNode): Literals {
   const literals = new Map<string, Constant>();
-  const { assigned } = fileNames(routine.getSourceFile());
+  const written = namesOf(routine).writes.flatMap((node) =>
+    boundNames("left" in node ? node.left : node.name),
+  );
   const args = argumentsOf(call);
   if (args.some(ts.isSpreadElement)) return literals;
   parametersOf(routine).forEach(({ name, initializer, dotDotDotToken }, index) => {
     const given = args[index] ?? initializer;
     const literal = given && !dotDotDotToken ? literalOf(given) : undefined;
     if (literal?.value === undefined || !ts.isIdentifier(name)) return;
-    if (!assigned.get(name.text)?.some((writer) => contains(routine, writer)))
-      literals.set(name.text, literal);
+    if (!written.includes(name.text)) literals.set(name.text, literal);
   });
   return literals;
 }
