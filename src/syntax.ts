@@ -88,6 +88,12 @@ export function constantInitializer(declaration: ts.Node | undefined): ts.Expres
   return fixed === 0 ? undefined : unwrap(declaration.initializer);
 }
 
+export function isUsingDeclaration(node: ts.Node | undefined): boolean {
+  return (
+    node !== undefined && ts.isVariableDeclaration(node) && (node.parent.flags & ts.NodeFlags.Using) !== 0
+  );
+}
+
 export function constructorOf(node: ts.ClassLikeDeclaration): FunctionNode | undefined {
   return node.members.find((member) => ts.isConstructorDeclaration(member) && member.body) as FunctionNode;
 }

@@ -1,6 +1,6 @@
 // How a test comes out: for a constant, after another test, or for the followed value itself.
 import ts from "typescript";
-import type { OpOf, Test } from "../lower/graph.js";
+import type { Op, OpOf, Test } from "../lower/graph.js";
 import { HELD, type Slot } from "../lower/slots.js";
 import { ASYNC_DISPOSE, DISPOSE } from "../syntax.js";
 import type { Origin } from "./origin.js";
@@ -41,6 +41,11 @@ export function implication(test: Test, answer: boolean, other: Test): boolean |
   if (test.kind === "nullish") return evaluate(other, undefined);
   if (test.kind === "typeof" && other.kind === "typeof") return false;
   return other.kind === "nullish" && (test.kind === "truthy" || test.kind === "typeof") ? false : undefined;
+}
+
+/** `stream.locked`, which holds for as long as the reader that the stream gave at `op` is held. */
+export function asksIfSourceIsLocked({ place }: Test, op: Op | undefined): boolean {
+  return place.key === "locked" && op?.kind === "call" && op.receiver?.place === place.parent;
 }
 
 /** Stands for a valid descriptor, where the followed value is a number. */
@@ -93,6 +98,7 @@ export function answerFor(
   if (parent && state.holds(parent) && resource.release.includes(key)) return evaluate(test, SOME_METHOD);
   if (test.kind !== "truthy" || !parent || !tellsLiveness(key)) return undefined;
   const isAboutIt =
+    (state.status === "owned" && asksIfSourceIsLocked(test, op)) ||
     (state.status === "owned" && state.refs.some(({ slot, kind }) => slot === parent && kind === "value")) ||
     state.holds(parent) ||
     state.holds(parent.child(HELD));

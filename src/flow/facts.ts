@@ -1,13 +1,11 @@
 // Correlates tests: a path remembers how each was answered, until its place is written.
-import ts from "typescript";
 import { cached, lowerBound } from "../collections.js";
-import { isOpen } from "../contracts/type-kinds.js";
-import { SOME_OBJECT } from "../lower/conditions.js";
 import type { Constant, Op, Test } from "../lower/graph.js";
 import type { RoutineGraph } from "../lower/routine-graph.js";
 import type { Slot, Variable } from "../lower/slots.js";
 import type { Project } from "../project.js";
 import { evaluate, implication } from "./answers.js";
+import { answerForResult } from "./results.js";
 import { constantInitializer } from "../syntax.js";
 import type { State } from "./state.js";
 
@@ -108,24 +106,6 @@ export class Facts {
     return allowed?.every((value) => values.includes(value)) ?? false;
   }
 
-  /** What is known of the result of a call, from its type. */
-  #knownResult(from: Slot | undefined): Constant | undefined {
-    const [call] = from?.variable.kind === "temporary" ? from.variable.definitions : [];
-    if (call?.kind !== "call") return undefined;
-    const { project } = this;
-    if (!project.names.mayAcquire(call.name) || ts.isOptionalChain(call.node)) return undefined;
-    if (!call.awaited && project.returnsPromise(project.callees.of(call.node))) return undefined;
-    const declared = project.declaredResults(call);
-    // What a generic function gives is worth inferring only for the followed value itself.
-    const isInferred = call.first === this.start && declared.some(isOpen);
-    const types = isInferred
-      ? [project.types.awaited(project.checker.getTypeAtLocation(call.node))]
-      : declared;
-    const isResource = (type: ts.Type): boolean =>
-      (type.flags & ts.TypeFlags.Object) !== 0 && project.resources.of(type) !== undefined;
-    return types.length > 0 && types.every(isResource) ? SOME_OBJECT : undefined;
-  }
-
   /** The states after a place is written. A copy of a flag splits the path, to keep the two in step. */
   write(state: State, place: Slot, constant?: Constant, from?: Slot): State[] {
     const write = this.#asked.has(place.variable) && this.#writeOf(place);
@@ -149,8 +129,9 @@ export class Facts {
 
   /** The states in which a test has the answer that its place has just been given. */
   #answer(states: State[], test: Test, constant: Constant | undefined, from: Slot | undefined): State[] {
-    const value = constant ?? this.#knownResult(from);
-    const answer = value && evaluate(test, value.value);
+    const answer = constant
+      ? evaluate(test, constant.value)
+      : answerForResult(this.project, test, from, this.start);
     const original = answer === undefined && from?.place !== test.place ? from?.place : undefined;
     const source =
       original && this.tests.find((other) => other.place === original && asksTheSame(other, test));

@@ -6,6 +6,7 @@ import { type Op, reachOf, suspends } from "../lower/graph.js";
 import type { RoutineGraph } from "../lower/routine-graph.js";
 import { HELD, type Slot } from "../lower/slots.js";
 import type { Project } from "../project.js";
+import { asksIfSourceIsLocked } from "./answers.js";
 import type { Exits } from "./exits.js";
 import { Facts } from "./facts.js";
 import type { BadUse, Escape, Options, Origin, Part } from "./origin.js";
@@ -43,6 +44,8 @@ export class Tracker implements Semantics {
   readonly origin: Origin;
   readonly options: Options;
   readonly #leakExits: Exits;
+  /** The positions of a test that is about the value without naming it. */
+  readonly #asked: readonly number[] | undefined;
 
   constructor(
     readonly project: Project,
@@ -55,6 +58,8 @@ export class Tracker implements Semantics {
     this.options = { purpose, budget, everyCallThrows, assumesTheWorst, tests, watched, observe };
     this.facts = new Facts(project, graph, tests ?? [], op?.first);
     this.#leakExits = everyCallThrows ? project.throwing.every : project.throwing.seen;
+    const source = op?.kind === "call" ? op.receiver?.place.variable : undefined;
+    this.#asked = source && graph.tests.get(source)?.find((test) => asksIfSourceIsLocked(test, op))?.sites;
   }
 
   get resource(): Resource {
@@ -73,6 +78,7 @@ export class Tracker implements Semantics {
   nextStop(state: State, position: number): number {
     const { watched } = this.options;
     let stop = Math.min(this.facts.nextStop(position), watched ? firstFrom(watched, position) : Infinity);
+    if (this.#asked) stop = Math.min(stop, firstFrom(this.#asked, position));
     const made = this.origin.op?.first ?? -1;
     if (made >= position) stop = Math.min(stop, made);
     for (const { slot } of state.refs) {

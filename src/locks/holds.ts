@@ -1,6 +1,5 @@
 // Which of a routine's guards are alive at each of its operations. A lock is held while its guard lives, so this
 // is the ownership analysis, watched.
-import ts from "typescript";
 import { withinBudget } from "../budget.js";
 import { append, cached, lowerBound } from "../collections.js";
 import { RELEASED } from "../flow/effect.js";
@@ -12,6 +11,7 @@ import { type Op, reachOf } from "../lower/graph.js";
 import type { RoutineGraph } from "../lower/routine-graph.js";
 import { AWAITED, HELD } from "../lower/slots.js";
 import type { Project } from "../project.js";
+import { isUsingDeclaration } from "../syntax.js";
 import { type Hold, holdOf } from "./deeds.js";
 import type { Guard } from "./guards.js";
 
@@ -111,11 +111,5 @@ function note(seen: Map<Op, Seen>, { isLent }: Guard, op: Op, state: State): voi
   entry.isOperand ||= state.refs.some(
     ({ slot, kind }) =>
       kind === "value" && slot.key !== HELD && op.reads.some((read) => read === slot || read.place === slot),
-  );
-}
-
-function isUsingDeclaration(node: ts.Node | undefined): boolean {
-  return (
-    node !== undefined && ts.isVariableDeclaration(node) && (node.parent.flags & ts.NodeFlags.Using) !== 0
   );
 }

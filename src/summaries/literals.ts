@@ -16,13 +16,15 @@ export type Literals = ReadonlyMap<string, Constant>;
 const COMPARISONS = new Map<ts.SyntaxKind, (left: number, right: number) => boolean>([
   [SyntaxKind.EqualsEqualsEqualsToken, (left, right) => left === right],
   [SyntaxKind.ExclamationEqualsEqualsToken, (left, right) => left !== right],
+  [SyntaxKind.EqualsEqualsToken, (left, right) => left == right],
+  [SyntaxKind.ExclamationEqualsToken, (left, right) => left != right],
   [SyntaxKind.LessThanToken, (left, right) => left < right],
   [SyntaxKind.LessThanEqualsToken, (left, right) => left <= right],
   [SyntaxKind.GreaterThanToken, (left, right) => left > right],
   [SyntaxKind.GreaterThanEqualsToken, (left, right) => left >= right],
 ]);
 
-/** The parameters that a call sets to a literal, and that the callee neither assigns nor shadows. */
+/** The parameters that a call sets to a literal or leaves out, and that the callee neither assigns nor shadows. */
 export function literalsGiven(call: CallNode, routine: FunctionNode): Literals {
   const literals = new Map<string, Constant>();
   const written = namesOf(routine).writes.flatMap((node) =>
@@ -31,9 +33,9 @@ export function literalsGiven(call: CallNode, routine: FunctionNode): Literals {
   const args = argumentsOf(call);
   if (args.some(ts.isSpreadElement)) return literals;
   parametersOf(routine).forEach(({ name, initializer, dotDotDotToken }, index) => {
-    const given = args[index] ?? initializer;
-    const literal = given && !dotDotDotToken ? literalOf(given) : undefined;
-    if (literal?.value === undefined || !ts.isIdentifier(name)) return;
+    const given = args[index] ? literalOf(args[index]) : { value: undefined };
+    const literal = given && given.value === undefined && initializer ? literalOf(initializer) : given;
+    if (!literal || dotDotDotToken || !ts.isIdentifier(name)) return;
     if (!written.includes(name.text)) literals.set(name.text, literal);
   });
   return literals;

@@ -192,9 +192,22 @@ export const SCENARIOS: Record<string, Scenario> = {
     "main.ts": `import { Line } from "./inner.js";
       export async function main(ready: Promise<void>) { const line = new Line(); await ready; return line; }`,
   }),
-  "the body that makes a class a lock": lockScenario("async acquire() { «return 1;|» } release(): void {}"),
+  "the body that makes a class a lock": lockScenario(
+    "async acquire() { await 0; «return 1;|» } release(): void {}",
+  ),
   "the parameter that makes a class a lock": lockScenario(
-    "async acquire(): Promise<void> {} release(«name?: string|»): void {}",
+    "async acquire(): Promise<void> { await 0; } release(«name?: string|»): void {}",
+  ),
+  "a function that gives back a lock which it did not take": scenario(
+    "no-nested-lock",
+    {
+      "inner.ts": `declare class JobLock { acquire(): Promise<void>; release(): void }
+      export const turn = new JobLock(), other = new JobLock();
+      export function onReply(): void { «turn|other».release(); }`,
+      "main.ts": `import { turn } from "./inner.js";
+      export async function main(): Promise<void> { await turn.acquire(); await turn.acquire(); }`,
+    },
+    true,
   ),
   "the order of a method's parameters": scenario("no-leak", {
     "inner.ts": `export class Desk { file(«page: Page, other?: Page|other: Page, page?: Page»): void { page?.release(); } }`,
@@ -202,7 +215,7 @@ export const SCENARIOS: Record<string, Scenario> = {
       export function main(desk: Desk): void { desk.file(open()); }`,
   }),
   "a parameter of a function whose body the caller does not read": scenario("no-leak", {
-    "inner.ts": `export function refuse(value?: «never|string»): void { if (value) throw new Error(); }`,
+    "inner.ts": `export function refuse(value?: «never|string»): void { if (!value) throw new Error(); }`,
     "main.ts": `import { refuse } from "./inner.js";
       export function main(): void { const page = open(); refuse(); page.release(); }`,
   }),

@@ -3,9 +3,10 @@ import ts from "typescript";
 import type { Callee } from "../../contracts/callees.js";
 import { THIS } from "../../contracts/contract.js";
 import { packageOf } from "../../contracts/model-index.js";
+import { soundsLikeEnding } from "../../contracts/resources.js";
 import { AWAITED } from "../../lower/slots.js";
 import { killsInputs } from "../../summaries/kills.js";
-import { declaredName, isAmbient, isDiscarded } from "../../syntax.js";
+import { declaredName, isAmbient, isDiscarded, isUsingDeclaration, receiverOf } from "../../syntax.js";
 import {
   DOUBT,
   type Effect,
@@ -88,10 +89,7 @@ function ownMethodEffect(operand: Operand, callee: Callee): Effect {
   const { project, resource } = tracker;
   // Of a type that says no more than that it is disposable, any method may be the release.
   const isUnknown = !resource.declared && !callee.head && resource !== project.plain;
-  if (
-    part.kind === "value" &&
-    (resource.settle.includes(callee.name) || (isUnknown && op.context.finalizing))
-  )
+  if (part.kind === "value" && (resource.settle.includes(callee.name) || (isUnknown && isCleanUp(operand))))
     return MAY_RELEASE;
   // By convention, `move()` passes the duty on to its result.
   if (callee.name === "move" && op.args.length === 0 && project.resourceOfResult(op)) return TAKES;
@@ -127,6 +125,13 @@ function ownMethodEffect(operand: Operand, callee: Callee): Effect {
       ? [{ index: RESULT, keys: project.returnsPromise(callee) ? [AWAITED] : [], kind: "value", maybe }]
       : [],
   };
+}
+
+/** A call in a `finally` block, or one whose result a release method takes with `using`, as a token of its closing. */
+function isCleanUp({ op, tracker: { graph } }: Operand): boolean {
+  if (op.context.finalizing) return true;
+  const name = declaredName(graph.routine) ?? "";
+  return isUsingDeclaration(receiverOf(op.node)) && (name.startsWith("[") || soundsLikeEnding(name));
 }
 
 /** A method that releases nothing can at most give its receiver away, which matters only to a duty to release it. */
