@@ -36,7 +36,9 @@ export function conventionalLock(
   const name = declaredName(declaration) ?? "";
   const gives = GIVES_RELEASER.includes(name);
   if (!gives && !RUNS_EXCLUSIVELY.includes(name)) return undefined;
-  if (!isNamedAsLock(declaration.parent)) return undefined;
+  const owner = declaration.parent;
+  // A lock is a mutex unless its type says that it counts.
+  if (!isNamedAsLock(owner) || (isSemaphore(owner) && !conventionalLockType([owner]))) return undefined;
   const returned = checker.getSignatureFromDeclaration(declaration)?.getReturnType();
   // An optional callback or signal does not choose a lock, as a key would.
   const parameters = parametersOf(declaration).filter((parameter) => !gives || !isExtra(parameter));
@@ -76,7 +78,7 @@ export function conventionalLockType(lineage: readonly ts.Node[]): TypeModel | u
     const lock = lockModelOf(plain(name));
     if (lock) Object.assign(members, { [name]: lock, [unlock ?? ""]: UNLOCK });
   }
-  const isCounting = declaredName(owner)?.endsWith("Semaphore") === true;
+  const isCounting = isSemaphore(owner);
   if (!isCounting && Object.keys(members).length === 0) return undefined;
   // Nothing says that the task that takes it is the one to give it back.
   return { lock: isCounting ? "counting" : "mutex", members, ...(unlock && { leak: "if-released" }) };
@@ -96,6 +98,10 @@ function lockModelOf(signature: ts.SignatureDeclaration | undefined): MemberMode
 export function isNamedAsLock(type: ts.Node): boolean {
   const name = declaredName(type) ?? "";
   return LOCK_NAME.test(name) && !NOT_EXCLUSIVE.test(name);
+}
+
+function isSemaphore(type: ts.Node): boolean {
+  return declaredName(type)?.endsWith("Semaphore") === true;
 }
 
 /** The type that a function's promise gives, as it is written. */

@@ -133,13 +133,8 @@ export class Tracker implements Semantics {
       if (isOrigin && !target && next.status === "unborn")
         send(this.born(next).without((ref) => this.#isSpent(ref, op.first)));
     };
-    step(
-      this,
-      op,
-      state.isEmpty && this.#mayFill(op, state) ? state.with({ isEmpty: false }) : state,
-      pass,
-      unwinding,
-    );
+    const isFilled = state.isEmpty && this.#mayFill(op, state);
+    step(this, op, isFilled ? state.with({ isEmpty: false }) : state, pass, unwinding);
   }
 
   /** To copy or to store the value itself puts nothing into it. */
