@@ -119,6 +119,7 @@ export function parametersOf(node: ts.Node): readonly ts.ParameterDeclaration[] 
 
 export const DISPOSE = "[dispose]";
 export const ASYNC_DISPOSE = "[asyncDispose]";
+export const DISPOSERS: readonly string[] = [DISPOSE, ASYNC_DISPOSE];
 /** The member name that stands for calling a value itself. */
 export const CALL = "()";
 

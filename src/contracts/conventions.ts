@@ -3,15 +3,7 @@
 // model.
 import ts from "typescript";
 import { membersByName } from "../members.js";
-import {
-  ASYNC_DISPOSE,
-  declaredName,
-  DISPOSE,
-  hasBody,
-  isAsync,
-  parametersOf,
-  signatureOf,
-} from "../syntax.js";
+import { declaredName, DISPOSERS, hasBody, isAsync, parametersOf, signatureOf } from "../syntax.js";
 import { givesValue } from "../tree.js";
 import type { MemberModel, Model, TypeModel } from "./model.js";
 import { memberModelOfTags } from "./tag-model.js";
@@ -70,13 +62,11 @@ export function conventionalLockType(lineage: readonly ts.Node[]): TypeModel | u
   };
   const members: Record<string, MemberModel> = {};
   // A disposable lock is itself what has to be released.
-  const isDisposable = lineage.some((node) =>
-    [DISPOSE, ASYNC_DISPOSE].some((key) => membersByName(node).has(key)),
-  );
+  const isDisposable = lineage.some((node) => DISPOSERS.some((key) => membersByName(node).has(key)));
   const unlock = isDisposable ? undefined : UNLOCKS.find(plain);
-  for (const name of unlock === undefined ? [] : GIVES_RELEASER) {
+  for (const name of GIVES_RELEASER) {
     const lock = lockModelOf(plain(name));
-    if (lock) Object.assign(members, { [name]: lock, [unlock ?? ""]: UNLOCK });
+    if (lock && unlock) Object.assign(members, { [name]: lock, [unlock]: UNLOCK });
   }
   const isCounting = isSemaphore(owner);
   if (!isCounting && Object.keys(members).length === 0) return undefined;

@@ -2,9 +2,8 @@
 import ts from "typescript";
 import { cached } from "../collections.js";
 import {
-  ASYNC_DISPOSE,
   declaredName,
-  DISPOSE,
+  DISPOSERS,
   type FunctionNode,
   hasBody,
   isAmbient,
@@ -40,7 +39,6 @@ export interface Resource {
 export const USUAL_RELEASES: readonly string[] = ["dispose", "close", "free", "release", "destroy", "unlock"];
 const USUAL_ENDING =
   /^(?:dispose|close|free|release|destroy|unlock|end|stop|finish|terminate|kill|disconnect|shutdown|quit|abort|cancel|commit|rollback|unsubscribe|cleanup|teardown|done)(?![a-z])/;
-const DISPOSERS: readonly string[] = [DISPOSE, ASYNC_DISPOSE];
 
 export function soundsLikeEnding(name: string): boolean {
   return USUAL_ENDING.test(name);

@@ -2,7 +2,7 @@
 // and an edited function can be analysed again with little help from the checker, which is slow until it has warmed up.
 import { cached } from "../collections.js";
 import { withoutPlainCalls } from "./derivations.js";
-import type { Reached } from "./impact.js";
+import type { Changed, Reached } from "./impact.js";
 import type { Part } from "./parts.js";
 import type { Answers } from "./portable.js";
 
@@ -46,16 +46,18 @@ export class Typings {
     if (names.length === 0) return;
     for (const [file, derived] of this.#byFile) {
       const changes = names.filter(({ fileName = file }) => fileName === file);
-      const [retyped, called] = [false, true].map(
-        (keeps) =>
-          new Set(changes.flatMap(({ name, keepsResult }) => (keepsResult === keeps ? wordsIn(name) : []))),
-      );
+      const retyped = wordsOf(changes.filter(({ keepsResult }) => !keepsResult));
+      const called = wordsOf(changes.filter(({ keepsResult }) => keepsResult));
       derived.forEach(({ words, values }, derivation) => {
-        if (words.some((word) => retyped?.has(word)) || values.some((word) => called?.has(word)))
+        if (words.some((word) => retyped.has(word)) || values.some((word) => called.has(word)))
           derived.delete(derivation);
       });
     }
   }
+}
+
+function wordsOf(changes: readonly Changed[]): Set<string> {
+  return new Set(changes.flatMap(({ name }) => wordsIn(name)));
 }
 
 function wordsIn(text: string): string[] {

@@ -12,6 +12,7 @@ import {
   hasModifier,
   isAccess,
   isAssignment,
+  isUsingDeclaration,
   lastNameOf,
   type Routine,
   spellingOf,
@@ -196,10 +197,10 @@ export class Indexer {
 
   #variable(node: ts.VariableDeclaration): void {
     noteHolder(this.#relations, node);
-    const { name, parent } = node;
+    const { name } = node;
     const routine = this.#routine;
     routine.writes.push(node);
-    if (!(parent.flags & ts.NodeFlags.Using) || !ts.isIdentifier(name)) return;
+    if (!isUsingDeclaration(node) || !ts.isIdentifier(name)) return;
     routine.disposes = true;
     this.#disposed.push({ name, routine });
     const value = valueOf(node);

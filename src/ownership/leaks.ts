@@ -39,10 +39,8 @@ export function leakOf(trace: Trace): Leak | undefined {
   ];
   // Unknown code did not take over what the routine releases afterwards on every ordinary path.
   const trustsDoubt = reclaimed && ![...returned, ...lost].some(({ doubt, threw }) => doubt && !threw);
-  // A value that the routine has no other use for is a leak even while it is empty.
-  const isUsed = tracker.isReturned || [...tracker.touched].some((op) => !tracker.releases.has(op));
   const leaks = dropped
-    .filter(({ isEmpty }) => !isEmpty || !isUsed)
+    .filter(({ isEmpty }) => !isEmpty || !isPutToUse(tracker))
     .filter(({ doubt, threw }) => (doubt ? trustsDoubt && threw : threw || !tracker.isOfferedToEach));
   const state =
     leaks.find(({ threw, via }) => !threw && via?.kind === "jump" && via.target === "return") ??
@@ -51,6 +49,11 @@ export function leakOf(trace: Trace): Leak | undefined {
     leaks.find(({ threw }) => !threw) ??
     leaks[0];
   return state && !isUnlockedElsewhere(trace, state) ? { state, isLost: lost.includes(state) } : undefined;
+}
+
+/** A value that the routine has no other use for is a leak even while it is empty. */
+function isPutToUse({ isReturned, touched, releases }: Tracker): boolean {
+  return isReturned || [...touched].some((op) => !releases.has(op));
 }
 
 /** Whether the routine releases the value somewhere, even in code that cannot be reached. */

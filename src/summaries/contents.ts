@@ -6,9 +6,8 @@ import { genericOf } from "../contracts/type-kinds.js";
 import { literalOf } from "../lower/conditions.js";
 import type { Project } from "../project.js";
 import {
-  ASYNC_DISPOSE,
   constructorOf,
-  DISPOSE,
+  DISPOSERS,
   hasBody,
   isAccess,
   isAssignment,
@@ -69,7 +68,7 @@ function stepsOfDisposal(
       return isOwn ? stepsOf(lastNameOf(callee) ?? "") : statement;
     });
   };
-  const disposer = [DISPOSE, ASYNC_DISPOSE].filter((key) => lineages.propertyOf(type, key));
+  const disposer = DISPOSERS.filter((key) => lineages.propertyOf(type, key));
   const steps = disposer.flatMap(stepsOf);
   return steps.every((step) => step !== undefined) ? steps : undefined;
 }
