@@ -137,9 +137,15 @@ function start(): NonNullable<typeof running> {
 }
 
 function observerOver(ledger: Ledger): LockObserver {
-  const claim = (lock: object, shared = false, subclass = 0, context?: object): LockClaim => {
+  const claim = (
+    lock: object,
+    shared = false,
+    subclass = 0,
+    context?: object,
+    keys?: readonly unknown[],
+  ): LockClaim => {
     const graph = sessions.at(-1)?.graph ?? new OrderGraph(() => {});
-    return new LockClaim(ledger, graph, lock, shared, subclass, context);
+    return new LockClaim(ledger, graph, lock, shared, subclass, context, keys);
   };
   return {
     claim,

@@ -6,6 +6,7 @@ export type { LockBackend, LockWaiter } from "./backend.js";
 export { CondVar, type WaitOutcome } from "./cond-var.js";
 export { globalLock } from "./global-lock.js";
 export type { Guard } from "./guard.js";
+export { KeyedMutex } from "./keyed-mutex.js";
 export { Lock, type LockOptions } from "./lock.js";
 export { LockedBy } from "./locked-by.js";
 export { Mutex } from "./mutex.js";

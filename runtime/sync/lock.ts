@@ -27,11 +27,7 @@ export class Lock<T, Name extends string = string> {
       ),
       "A back end needs tryAcquire, enqueue, cancel and release.",
     );
-    checkArgument(
-      typeof (options ?? {}) === "object" && typeof (options?.name ?? "") === "string",
-      "The options must be `{ name }`, with a string.",
-    );
-    this.name = options?.name;
+    this.name = nameOf(options);
     this.#exclusive = { lock: this, backend, shared: false, claim: undefined };
     lockObserver?.created(this, this.name);
   }
@@ -139,8 +135,23 @@ export class Lock<T, Name extends string = string> {
   }
 }
 
-/** A guard for a lock that has just been taken. */
-function holding<T, Name extends string>(access: Access<T>): Guard<T, Name> {
+/**
+ * The checked name of a lock's options.
+ * @internal
+ */
+export function nameOf(options: LockOptions | undefined): string | undefined {
+  checkArgument(
+    typeof (options ?? {}) === "object" && typeof (options?.name ?? "") === "string",
+    "The options must be `{ name }`, with a string.",
+  );
+  return options?.name;
+}
+
+/**
+ * A guard for a lock that has just been taken.
+ * @internal
+ */
+export function holding<T, Name extends string>(access: Access<T>): Guard<T, Name> {
   const guard = new Guard<T, Name>(access, false);
   access.claim?.held(guard);
   return guard;

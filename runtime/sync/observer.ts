@@ -22,8 +22,14 @@ export interface Claim {
 export interface LockObserver {
   /** Gives the object a class: its name, or else the place that is creating it. */
   created(lock: object, name: string | undefined): void;
-  /** Claims with the same `context` cannot deadlock with each other. */
-  claim(lock: object, shared?: boolean, subclass?: number, context?: object): Claim;
+  /** Claims with the same `context` cannot deadlock with each other. The `keys` of a keyed lock are sorted. */
+  claim(
+    lock: object,
+    shared?: boolean,
+    subclass?: number,
+    context?: object,
+    keys?: readonly unknown[],
+  ): Claim;
   /** Calls `run` as a fresh task that holds just these locks until its result has settled. */
   runHolding<R>(locks: readonly object[], run: () => R): R;
 }

@@ -25,6 +25,7 @@ export class LockClaim implements Claim, Use {
   readonly shared: boolean;
   readonly subclass: number;
   readonly context: object | undefined;
+  readonly keys: readonly unknown[] | undefined;
   readonly graph: OrderGraph;
   readonly stack: () => string = captureStack();
   holder: Task | undefined;
@@ -47,6 +48,7 @@ export class LockClaim implements Claim, Use {
     shared: boolean,
     subclass: number,
     context?: object,
+    keys?: readonly unknown[],
   ) {
     this.#ledger = ledger;
     this.graph = graph;
@@ -55,6 +57,7 @@ export class LockClaim implements Claim, Use {
     this.shared = shared;
     this.subclass = subclass;
     this.context = context;
+    this.keys = keys;
   }
 
   waitsOn(promise: Promise<unknown>): void {
@@ -87,6 +90,7 @@ export class LockClaim implements Claim, Use {
 
   #request(): Request {
     if (!this.shared) this.graph.addWriter(this.className);
+    if (this.keys && this.keys.length > 1) this.graph.addKeyOrder("ascending", this, this);
     return { claim: this, endedAt: Infinity };
   }
 

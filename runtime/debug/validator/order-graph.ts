@@ -1,4 +1,5 @@
-import { makeReport, type LockReport } from "./report.js";
+import { compareKeys } from "../../sync/keys.js";
+import { type LockEdge, type LockReport, makeKeyReport, makeReport } from "./report.js";
 
 /**
  * One side of an edge: a lock as it was held or asked for.
@@ -9,8 +10,12 @@ export interface Use {
   readonly className: string;
   readonly subclass: number;
   readonly shared: boolean;
+  /** For a keyed lock, its keys in ascending order. */
+  readonly keys: readonly unknown[] | undefined;
   readonly stack: () => string;
 }
+
+type Direction = "ascending" | "descending";
 
 interface Node {
   readonly className: string;
@@ -40,6 +45,8 @@ export class OrderGraph {
   /** The classes that some task has waited to write. */
   readonly #written = new Set<string>();
   readonly #reported = new Set<string>();
+  /** By class, the first time that one task took two keys of a lock in each direction. */
+  readonly #keyOrders = new Map<string, Partial<Record<Direction, LockEdge>>>();
   #count = 0;
 
   constructor(report: (report: LockReport) => void) {
@@ -48,6 +55,11 @@ export class OrderGraph {
 
   addEdge(held: Use, wanted: Use): void {
     const sameLock = held.lock === wanted.lock;
+    if (sameLock && held.keys && wanted.keys && !overlap(held.keys, wanted.keys)) {
+      if (compareKeys(held.keys[0], wanted.keys.at(-1)) < 0) this.addKeyOrder("ascending", held, wanted);
+      if (compareKeys(held.keys.at(-1), wanted.keys[0]) > 0) this.addKeyOrder("descending", held, wanted);
+      return;
+    }
     const from = this.#node(held);
     const to = sameLock ? from : this.#node(wanted);
     const key = `${to.id} ${held.shared} ${wanted.shared} ${sameLock}`;
@@ -56,6 +68,17 @@ export class OrderGraph {
     const edge: Edge = { from, to, heldShared: held.shared, wantsShared: wanted.shared, sameLock, ...stacks };
     from.edges.set(key, edge);
     this.#check(edge);
+  }
+
+  /** The keys of one lock may nest, as long as the whole program goes one way. */
+  addKeyOrder(direction: Direction, held: Use, wanted: Use): void {
+    const { className } = held;
+    const orders = this.#keyOrders.get(className) ?? {};
+    if (orders[direction]) return;
+    orders[direction] = { from: className, to: className, heldAt: held.stack(), requestedAt: wanted.stack() };
+    this.#keyOrders.set(className, orders);
+    if (orders.ascending && orders.descending)
+      this.#report(makeKeyReport(orders.ascending, orders.descending));
   }
 
   /** Readers queue behind a waiting writer, so from now on readers of this class can block each other. */
@@ -115,4 +138,9 @@ export class OrderGraph {
     }));
     this.#report(makeReport(edges, sameLock));
   }
+}
+
+function overlap(some: readonly unknown[], others: readonly unknown[]): boolean {
+  const keys = new Set(some);
+  return others.some((key) => keys.has(key));
 }

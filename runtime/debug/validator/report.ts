@@ -42,6 +42,23 @@ export function makeReport(edges: readonly LockEdge[], sameLock: boolean): LockR
   return { kind, classes, edges, message: [headline, ...details].join("\n\n") };
 }
 
+/** @internal */
+export function makeKeyReport(ascending: LockEdge, descending: LockEdge): LockReport {
+  const detail = ({ heldAt, requestedAt }: LockEdge, comparison: string): string =>
+    `  A key was taken\n${heldAt}\n  and, while it was held, a ${comparison} one was asked for\n${requestedAt}`;
+  const message = [
+    `Lock order cycle: the keys of ${quote(ascending.from)} are taken in both orders. Tasks that take these paths at once can deadlock. Take the keys together with lockAll().`,
+    detail(ascending, "greater"),
+    detail(descending, "lesser"),
+  ].join("\n\n");
+  return {
+    kind: "cycle",
+    classes: [ascending.from, descending.from],
+    edges: [ascending, descending],
+    message,
+  };
+}
+
 function quote(name: string): string {
   return JSON.stringify(name);
 }
