@@ -1,0 +1,125 @@
+/**
+ * Bugs that maintainers fixed between two published versions. Every third is set aside, so add at the end,
+ * and never remove or reorder. The kinds, lines and descriptions are model-labelled.
+ *
+ * - `kind`: a key of `FITTING_RULES`.
+ * - `file`: the faulty file's path in both tarballs.
+ * - `before`, `after`: a version, and the lines of `file` where a report of this fault would stand.
+ * - `types`: the packages that the faulty code takes its types from, beside Node's.
+ * - `source`: the folder that is compiled. The default is the first in `file`'s path.
+ * - `fault`: what is wrong. The bugs that are set aside have no description.
+ */
+export const BUGS = [
+  {
+    name: "livekit-client",
+    area: "browser",
+    kind: "lock kept",
+    file: "src/api/SignalClient.ts",
+    before: { version: "2.21.0", lines: "326-338" },
+    after: { version: "2.25.0", lines: "437-463" },
+    types: ["@livekit/mutex@1.1.1"],
+    fault: "The connection lock is kept when an `await` before the promise's executor rejects.",
+  },
+  {
+    name: "write-file-atomic",
+    area: "server",
+    kind: "leak",
+    file: "index.js",
+    before: { version: "3.0.0", lines: "89-124" },
+    after: { version: "3.0.1", lines: "89-124" },
+    fault: "A descriptor from `promisify(fs.open)(…)` is set to null without being closed.",
+  },
+  {
+    name: "typeorm",
+    area: "server",
+    kind: "leak",
+    file: "driver/mysql/MysqlDriver.js",
+    before: { version: "0.3.3", lines: "306" },
+    after: { version: "0.3.4", lines: "306-309" },
+    source: ".",
+  },
+  {
+    name: "@wagmi/cli",
+    area: "server",
+    kind: "leak",
+    file: "src/plugins/fetch.ts",
+    before: { version: "2.3.1", lines: "88-109" },
+    after: { version: "2.3.2", lines: "88-110" },
+    fault: "A timer is cleared only when the request succeeds.",
+  },
+  {
+    name: "@zilliz/milvus2-sdk-node",
+    area: "server",
+    kind: "use after release",
+    file: "dist/milvus/utils/Function.js",
+    before: { version: "2.4.4", lines: "27-49" },
+    after: { version: "2.4.5", lines: "27-52" },
+    types: ["generic-pool@3.9.0"],
+    source: "dist/milvus",
+    fault: "A pooled client goes back in `finally`, before the callback of the call on it has run.",
+  },
+  {
+    name: "mediabunny",
+    area: "browser",
+    kind: "leak",
+    file: "src/conversion.ts",
+    before: { version: "1.27.4", lines: "1442-1449" },
+    after: { version: "1.27.6", lines: "1446-1454" },
+  },
+  {
+    name: "mediabunny",
+    area: "browser",
+    kind: "leak",
+    file: "src/media-source.ts",
+    before: { version: "1.51.0", lines: "603-607" },
+    after: { version: "1.52.0", lines: "642-645" },
+    fault: "A cloned sample is not closed when encoding it rejects.",
+  },
+  {
+    name: "@hyzyla/pdfium",
+    area: "wasm",
+    kind: "leak",
+    file: "dist/index.esm.js",
+    before: { version: "2.1.11", lines: "387-424" },
+    after: { version: "2.1.12", lines: "409-467" },
+    fault: "Memory from `malloc` is not freed when an `await` before the `free` rejects.",
+  },
+  {
+    name: "livekit-client",
+    area: "browser",
+    kind: "leak",
+    file: "src/room/DeviceManager.ts",
+    before: { version: "0.18.6", lines: "35-36" },
+    after: { version: "1.0.0", lines: "35-39" },
+  },
+  {
+    name: "@uiw/react-monacoeditor",
+    area: "browser",
+    kind: "leak",
+    file: "src/index.tsx",
+    before: { version: "3.5.3", lines: "80-105" },
+    after: { version: "3.5.4", lines: "80-111" },
+    types: ["monaco-editor@0.33.0", "@types/react@17"],
+    fault: "An effect puts an editor in a ref, and has no clean-up.",
+  },
+  {
+    name: "playcanvas",
+    area: "browser",
+    kind: "leak",
+    file: "build/playcanvas/src/platform/graphics/webgpu/webgpu-draw-commands.js",
+    before: { version: "2.14.4", lines: "8-15" },
+    after: { version: "2.15.0", lines: "5-13, 37" },
+    types: ["@webgpu/types@0.1.66"],
+    source: "build/playcanvas/src",
+    fault: "`allocate()` overwrites a field that owns a storage buffer.",
+  },
+  {
+    name: "matrix-js-sdk",
+    area: "wasm",
+    kind: "leak",
+    file: "src/rust-crypto/CrossSigningIdentity.ts",
+    before: { version: "30.1.0", lines: "90-97" },
+    after: { version: "30.2.0", lines: "90-100" },
+    types: ["@matrix-org/matrix-sdk-crypto-wasm@3.1.0"],
+  },
+];
