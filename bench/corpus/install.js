@@ -4,6 +4,17 @@ import fs from "node:fs";
 import path from "node:path";
 import { fileURLToPath } from "node:url";
 import { RESOLVED_ON } from "./packages.js";
+import { isTest } from "./test-files.js";
+
+const NODE_TYPES = "@types/node@22.20.8";
+const NPM_FLAGS = [
+  "--ignore-scripts",
+  "--legacy-peer-deps",
+  "--omit=optional",
+  "--no-audit",
+  "--no-fund",
+  "--no-save",
+];
 
 export const CORPUS = fileURLToPath(new URL("../../.corpus", import.meta.url));
 
@@ -11,36 +22,50 @@ export function folderOf({ name }) {
   return path.join(CORPUS, name.replace("@", "").replace("/", "-"));
 }
 
-/** Installs the package unless that is done, and returns its folder. No script of any package runs. */
+/** Installs the package unless that is done, and returns its real folder. No script of any package runs. */
 export function install(entry) {
   const folder = folderOf(entry);
-  const stamp = path.join(folder, ".installed");
-  const wanted = JSON.stringify([{ ...entry, settings: undefined }, tsconfigOf(entry), RESOLVED_ON]);
-  if (fs.existsSync(stamp) && fs.readFileSync(stamp, "utf8") === wanted) return folder;
+  const specs = [`${entry.name}@${entry.version}`, NODE_TYPES, ...(entry.types ?? [])];
+  once(path.join(folder, ".downloaded"), [specs, RESOLVED_ON], () => download(specs, folder));
+  once(path.join(folder, ".installed"), [entry, tsconfigOf(entry)], () => layOut(entry, folder));
+  return fs.realpathSync(folder);
+}
 
-  console.error(`Installing ${entry.name}@${entry.version}`);
-  fs.rmSync(path.join(folder, "src"), { recursive: true, force: true });
+/** Does `work` unless the file `stamp` says that it was done for the same `inputs`. */
+function once(stamp, inputs, work) {
+  const wanted = JSON.stringify(inputs);
+  if (fs.existsSync(stamp) && fs.readFileSync(stamp, "utf8") === wanted) return;
+  fs.rmSync(stamp, { force: true });
+  work();
+  write(stamp, wanted);
+}
+
+function download(specs, folder) {
+  console.error(`Installing ${specs[0]}`);
+  fs.rmSync(path.join(folder, ".installed"), { force: true });
   write(path.join(folder, "package.json"), "{}");
-  const flags = [
-    "--ignore-scripts",
-    "--legacy-peer-deps",
-    "--omit=optional",
-    "--no-audit",
-    "--no-fund",
-    "--no-save",
-  ];
-  const specs = [`${entry.name}@${entry.version}`, ...(entry.types ?? [])];
-  const npm = spawnSync("npm", ["install", "--prefix", ".", `--before=${RESOLVED_ON}`, ...flags, ...specs], {
-    cwd: folder,
-    encoding: "utf8",
-    shell: process.platform === "win32",
-  });
-  if (npm.status !== 0) throw new Error(`npm could not install ${entry.name}:\n${npm.error ?? npm.stderr}`);
+  const npm = spawnSync(
+    "npm",
+    ["install", "--prefix", ".", `--before=${RESOLVED_ON}`, ...NPM_FLAGS, ...specs],
+    {
+      cwd: folder,
+      encoding: "utf8",
+      shell: process.platform === "win32",
+    },
+  );
+  if (npm.status !== 0) throw new Error(`npm could not install ${specs[0]}:\n${npm.error ?? npm.stderr}`);
+}
 
-  // Outside node_modules/, because ESLint and TypeScript treat what is in there as somebody else's code.
+/** Outside node_modules/, because ESLint and TypeScript treat what is in there as somebody else's code. */
+function layOut(entry, folder) {
   const shipped = path.join(folder, "node_modules", entry.name);
+  for (const name of fs
+    .readdirSync(folder)
+    .filter((each) => !["node_modules", ".downloaded"].includes(each))) {
+    fs.rmSync(path.join(folder, name), { recursive: true });
+  }
   if (entry.sourceMaps) unpackSourceMaps(shipped, entry.sourceMaps, folder);
-  else copySource(path.join(shipped, entry.copy ?? "src"), path.join(folder, "src"));
+  else copySource(path.join(shipped, entry.copy ?? "src"), path.join(folder, "src"), entry.tests);
   for (const [name, from] of Object.entries(entry.beside ?? {})) {
     fs.cpSync(path.join(shipped, from), path.join(folder, name), { recursive: true });
   }
@@ -51,14 +76,11 @@ export function install(entry) {
   }
   fs.copyFileSync(path.join(shipped, "package.json"), path.join(folder, "package.json"));
   write(path.join(folder, "tsconfig.json"), JSON.stringify(tsconfigOf(entry), null, 2));
-  write(stamp, wanted);
-  return folder;
 }
 
-const TEST_FILE = /\.(test|spec|test-d|bench)\.\w+$|[\\/](_*tests?_*)$/;
-
-function copySource(from, to) {
-  const filter = (name) => !TEST_FILE.test(name) && !name.endsWith(".map") && !describesScript(name);
+function copySource(from, to, withTests) {
+  const filter = (name) =>
+    (withTests || !isTest(path.relative(from, name))) && !name.endsWith(".map") && !describesScript(name);
   fs.cpSync(from, to, { recursive: true, filter });
 }
 
@@ -81,7 +103,7 @@ function unpackSourceMaps(shipped, built, folder) {
   }
 }
 
-function tsconfigOf({ lint = "src", compilerOptions }) {
+function tsconfigOf({ lint = ["src"], exclude, compilerOptions }) {
   return {
     compilerOptions: {
       target: "esnext",
@@ -89,6 +111,7 @@ function tsconfigOf({ lint = "src", compilerOptions }) {
       moduleResolution: "bundler",
       lib: ["esnext", "dom", "dom.iterable", "dom.asynciterable"],
       types: ["node"],
+      jsx: "react-jsx",
       strict: true,
       allowJs: true,
       checkJs: true,
@@ -97,7 +120,8 @@ function tsconfigOf({ lint = "src", compilerOptions }) {
       noEmit: true,
       ...compilerOptions,
     },
-    include: [...new Set([lint, "src/**/*.d.ts"])],
+    include: [...lint, "src/**/*.d.ts"],
+    exclude,
   };
 }
 

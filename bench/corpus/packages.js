@@ -5,11 +5,11 @@
  * - `sourceMaps`: the source is read from the source maps in that folder.
  * - `typeOnly`: modules that no source map holds, and the built module that has their types.
  * - `beside`: shipped folders that the source imports from beside `src/`.
- * - `lint`: the folder to lint, when it is only a part of `src/`.
+ * - `lint`: the folders to lint. The default is `src`.
+ * - `exclude`: the parts of those folders to leave out, such as generated code.
+ * - `tests`: the tests that it ships in `src/` are linted too.
  * - `types`: what the source imports beside the package's own dependencies.
  * - `compilerOptions`: what its imports need to resolve.
- * - `settings`: the `settings.tenure` to lint it with.
- * - `heldOut`: kept for one run after tuning, to show how Tenure does on unseen code.
  */
 export const PACKAGES = [
   {
@@ -18,7 +18,7 @@ export const PACKAGES = [
     beside: { third_party: "lib/esm/third_party" },
     types: ["rxjs@7", "mitt@3.0.1", "parsel-js@1.2.2", "urlpattern-polyfill", "@types/ws", "@types/debug"],
   },
-  { name: "livekit-client", version: "2.25.0" },
+  { name: "livekit-client", version: "2.25.0", tests: true, types: ["vitest@4", "livekit-server-sdk@2"] },
   {
     name: "@trpc/server",
     version: "11.25.2",
@@ -28,11 +28,23 @@ export const PACKAGES = [
   {
     name: "@livekit/agents",
     version: "1.9.0",
-    types: ["@livekit/rtc-node@0.13", "zod@4", "@types/ws", "@types/fluent-ffmpeg"],
+    types: [
+      "@livekit/rtc-node@0.13",
+      "zod@4",
+      "@types/ws",
+      "@types/fluent-ffmpeg",
+      "@types/json-schema",
+      "vitest@4",
+    ],
   },
   { name: "mediabunny", version: "1.64.0", beside: { shared: "dist/modules/shared" } },
-  { name: "matrix-js-sdk", version: "43.0.0", lint: "src/rust-crypto" },
-  { name: "quickjs-emscripten-sync", version: "1.11.0", types: ["quickjs-emscripten@0.32.0"] },
+  { name: "matrix-js-sdk", version: "43.0.0", lint: ["src/rust-crypto"] },
+  {
+    name: "quickjs-emscripten-sync",
+    version: "1.11.0",
+    tests: true,
+    types: ["quickjs-emscripten@0.32.0", "vitest@4"],
+  },
   {
     name: "@electric-sql/pglite",
     version: "0.6.1",
@@ -54,32 +66,32 @@ export const PACKAGES = [
   {
     name: "ponder",
     version: "1.0.0",
-    heldOut: true,
     types: [
       "@types/pg",
       "@types/pg-copy-streams",
       "@types/semver",
       "@types/babel__code-frame",
+      "@pgsql/types@16.0.0",
       "hono@4",
       "viem@2",
     ],
     compilerOptions: { paths: { "@/*": ["./src/*"] } },
   },
-  { name: "@powersync/web", version: "2.4.0", heldOut: true },
+  { name: "@powersync/web", version: "2.4.0" },
+  { name: "@matter/protocol", version: "0.18.2" },
 ];
 
 /** Dependencies resolve as they did on this day, so that types and figures do not drift. */
 export const RESOLVED_ON = "2026-12-21";
 
-/** The named packages, or else all that are held out or all that are not. */
-export function choosePackages(names = [], heldOut = false) {
-  const eligible = PACKAGES.filter((each) => Boolean(each.heldOut) === heldOut);
-  return names.length === 0
-    ? eligible
-    : names.map((name) => {
-        const found = eligible.find((each) => each.name === name);
-        if (found) return found;
-        const known = eligible.map((each) => each.name).join(", ");
-        throw new Error(`${name} is not in the ${heldOut ? "held-out set" : "corpus"}, which has: ${known}.`);
-      });
+/** The named packages, or else all. */
+export function choosePackages(names = []) {
+  if (names.length === 0) return PACKAGES;
+  return [...new Set(names)].map((name) => {
+    const found = PACKAGES.find((each) => each.name === name);
+    if (found) return found;
+    throw new Error(
+      `${name} is not in the corpus, which has: ${PACKAGES.map((each) => each.name).join(", ")}.`,
+    );
+  });
 }

@@ -1,105 +1,94 @@
-import path from "node:path";
-import { isFailure, lintFile, ruleOf } from "../support/typed-lint.js";
-import { command, percent, printTable } from "./command.js";
-import { install } from "./install.js";
-import { excerpt, load, untypedImports } from "./load.js";
-import { choosePackages } from "./packages.js";
-import { join, placeOf, readVerdicts, score } from "./verdicts.js";
+import { writeFileSync } from "node:fs";
+import { command, wholeNumber } from "./command.js";
+import { againstLabels, againstReports } from "./precision/changes.js";
+import { readJson, readLabels, updated, writeLabels } from "./precision/labels.js";
+import { printChanges, printFigures, printReport } from "./precision/print.js";
+import { runEach, SUBJECT_OPTIONS, SUBJECT_USAGE } from "./processes.js";
+import { chooseSubjects } from "./subjects.js";
 
 const USAGE = `Usage: npm run corpus -- [package...] [options]
 
-Lints the corpus under \`recommended\`, and scores the reports by bench/corpus/verdicts.json.
+Lints the corpus under \`recommended\`, and shows the reports that have no label (+), the labels that have no
+report (-), and the figures. It exits with 1 if there is a difference, or a file that could not be checked.
 
-  --held-out  lint the held-out packages instead
-  --unread    show only the reports that have no verdict
-  --imports   list the imports that lead to no types, and lint nothing
-  --install   install, and lint nothing`;
+  --save FILE     also write the reports to this JSON file
+  --against FILE  compare exactly with such a file, messages too, instead of with the labels
+  --update        add an empty label for each new report, and drop those of reports that are gone, except "fix"
+  --all           show every report
+  --context N     show N lines of source after each report
+  --labels DIR    keep the labels in this folder instead of bench/corpus/labels
+  --strict        lint under \`strict\`
+  --check         get the reports from \`tenure check\`
+  --imports       list the imports that lead to no types, and lint nothing
+  --install       install, and lint nothing
+${SUBJECT_USAGE}`;
 
-const FLAG = { type: "boolean" };
-const TARGET = { precision: 0.9, falseAlarmsPer20k: 1 };
+const [FLAG, TEXT] = [{ type: "boolean" }, { type: "string" }];
+const OPTIONS = {
+  save: TEXT,
+  against: TEXT,
+  update: FLAG,
+  all: FLAG,
+  context: { ...TEXT, default: "0" },
+  labels: TEXT,
+  strict: FLAG,
+  check: FLAG,
+  imports: FLAG,
+  install: FLAG,
+  ...SUBJECT_OPTIONS,
+};
+const JOB = new URL("precision/job.js", import.meta.url);
 
-await command(USAGE, { "held-out": FLAG, unread: FLAG, imports: FLAG, install: FLAG }, (flags, names) => {
-  const packages = choosePackages(names, flags["held-out"]);
-  if (flags.install || flags.imports) {
-    packages.forEach(flags.imports ? printUntypedImports : install);
-    return 0;
-  }
-  const verdicts = readVerdicts();
-  const results = packages.map((entry) => {
-    const { reports, ...rest } = lintPackage(entry);
-    const { judged, stale } = join(
-      reports,
-      verdicts.filter((verdict) => verdict.package === entry.name),
+await command(USAGE, OPTIONS, async (flags, names) => {
+  if (flags.update && (flags.project || flags.strict) && !flags.labels) {
+    throw new Error(
+      "With --project or --strict, --update needs --labels, to leave the corpus's labels alone.",
     );
-    judged.filter((report) => !flags.unread || !report.verdict).forEach(printReport);
-    return { name: entry.name, judged, stale, ...rest };
-  });
-  return summarise(results) ? 0 : 1;
+  }
+  const context = wholeNumber(flags, "context");
+  const subjects = chooseSubjects(names, flags.project);
+  if (flags.install) return 0;
+  if (flags.imports) return listUntypedImports(await runEach(JOB, subjects, flags));
+
+  // Read first, so that a bad file does not cost a whole run.
+  const earlier = flags.against && readEarlier(flags.against, subjects);
+  const labels = subjects.map(({ name }) => readLabels(name, flags.labels));
+  const results = (await runEach(JOB, subjects, flags)).map((each, at) => ({ ...each, labels: labels[at] }));
+  if (flags.save) save(flags.save, results);
+
+  const count = { added: 0, removed: 0, failures: 0 };
+  for (const result of results) {
+    const { name, reports, failures, labels } = result;
+    const changes = earlier ? againstReports(reports, earlier[name]) : againstLabels(reports, labels);
+    const unchanged = flags.all ? reports.filter((report) => !changes.added.includes(report)) : [];
+    for (const report of unchanged) printReport("=", result, report, context);
+    printChanges(result, changes, context);
+    for (const failure of failures) printReport("!", result, failure);
+    if (flags.update) writeLabels(name, updated(readLabels(name, flags.labels), reports), flags.labels);
+    count.added += changes.added.length;
+    count.removed += changes.removed.length;
+    count.failures += failures.length;
+  }
+  if (!earlier) printFigures(results);
+  console.log(`\n${count.added} added, ${count.removed} removed, ${count.failures} could not be checked.`);
+  return Object.values(count).some(Boolean) ? 1 : 0;
 });
 
-function printUntypedImports(entry) {
-  const { files, makeProgram } = load(entry);
-  console.log(`${entry.name}: ${untypedImports(makeProgram(), files).join(", ") || "none"}`);
-}
-
-function lintPackage(entry) {
-  const { folder, files, makeProgram, config } = load(entry);
-  console.error(`Linting ${entry.name}@${entry.version}`);
-  const program = makeProgram();
-  const result = { lines: 0, reports: [], failures: [] };
-  for (const name of files) {
-    const { text } = program.getSourceFile(name);
-    const file = path.relative(folder, name).replaceAll(path.sep, "/");
-    result.lines += text.trimEnd().split("\n").length;
-    for (const each of lintFile(program, name, [config])) {
-      const { line, message } = each;
-      const report = {
-        package: entry.name,
-        file,
-        line,
-        rule: ruleOf(each),
-        message,
-        code: excerpt(text, line),
-      };
-      (each.fatal || isFailure(each) ? result.failures : result.reports).push(report);
-    }
+function listUntypedImports(results) {
+  for (const { name, lines, untyped } of results) {
+    console.log(`${name} (${lines.production + lines.tests} lines): ${untyped.join(", ") || "none"}`);
   }
-  return result;
+  return 0;
 }
 
-function printReport(report) {
-  const verdict = report.verdict ? `${report.verdict}: ${report.reason}` : "no verdict";
-  console.log(`${placeOf(report)}\n  ${report.message}\n${report.code}\n  => ${verdict}\n`);
+function readEarlier(file, subjects) {
+  const earlier = readJson(file);
+  const missing = subjects.map(({ name }) => name).filter((name) => !Array.isArray(earlier?.[name]));
+  if (missing.length > 0) throw new Error(`${file} has no run of ${missing.join(", ")}.`);
+  return earlier;
 }
 
-/** Prints what needs attention and the figures, and returns whether all is well. */
-function summarise(results) {
-  const all = (key) => results.flatMap((result) => result[key]);
-  const lines = all("lines").reduce((sum, each) => sum + each, 0);
-  const lists = {
-    "Files that could not be checked": all("failures").map((each) => `${placeOf(each)}: ${each.message}`),
-    "Reports with no verdict, counted as false alarms": all("judged")
-      .filter((report) => !report.verdict)
-      .map(({ package: name, file, line, rule }) =>
-        JSON.stringify({ package: name, file, line, rule, verdict: "", reason: "" }),
-      ),
-    "Verdicts with no report": all("stale").map((each) => `${placeOf(each)} (${each.verdict})`),
-  };
-  const open = Object.entries(lists).filter(([, items]) => items.length > 0);
-  for (const [title, items] of open) console.log(`${title}:\n  ${items.join("\n  ")}\n`);
-
-  printTable(
-    [...results, { name: "all", lines, judged: all("judged") }].map(({ name, lines, judged }) => {
-      const { real, false: wrong, unread } = score(judged, lines);
-      return { package: name, lines, reports: judged.length, real, false: wrong, unread };
-    }),
-  );
-  const { precision, falseAlarmsPer20k } = score(all("judged"), lines);
-  console.log(`\nPrecision: ${percent(precision)} (target: at least ${percent(TARGET.precision)})`);
-  console.log(
-    `False alarms per 20,000 lines: ${falseAlarmsPer20k.toFixed(2)} (target: at most ${TARGET.falseAlarmsPer20k})`,
-  );
-  return (
-    open.length === 0 && (precision ?? 1) >= TARGET.precision && falseAlarmsPer20k <= TARGET.falseAlarmsPer20k
-  );
+function save(file, results) {
+  const reports = Object.fromEntries(results.map(({ name, reports }) => [name, reports]));
+  writeFileSync(file, `${JSON.stringify(reports, null, 2)}\n`);
 }

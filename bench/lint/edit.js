@@ -3,6 +3,7 @@ import { readFileSync, statSync } from "node:fs";
 import path from "node:path";
 import { load } from "../corpus/load.js";
 import { choosePackages } from "../corpus/packages.js";
+import { packageSubject } from "../corpus/subjects.js";
 import { cpuTime, liveMegabytes, median, reportRatio } from "../support/compare.js";
 import { seeded } from "../support/random.js";
 import { EDITS } from "./edit-kinds.js";
@@ -18,7 +19,7 @@ const TARGET = 0.25;
 
 export async function benchEdits({ edits }) {
   const [entry] = choosePackages([PACKAGE]);
-  const { folder, files } = load(entry);
+  const { folder, files } = load(packageSubject(entry));
   const relint = relinter({
     none: await eslintFor("none", folder),
     tenure: await eslintFor("tenure", folder, entry.settings),

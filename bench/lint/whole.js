@@ -3,6 +3,7 @@ import { fileURLToPath } from "node:url";
 import { printTable } from "../corpus/command.js";
 import { load } from "../corpus/load.js";
 import { choosePackages } from "../corpus/packages.js";
+import { packageSubject } from "../corpus/subjects.js";
 import { median, reportRatio } from "../support/compare.js";
 import { CONTENDERS } from "./eslint.js";
 
@@ -38,7 +39,7 @@ export function benchWholeRuns({ package: names, rounds }) {
 }
 
 function measurePackage(entry, rounds) {
-  const { folder, files } = load(entry);
+  const { folder, files } = load(packageSubject(entry));
   const runs = Object.fromEntries(CONTENDERS.map((contender) => [contender, []]));
   for (let round = 0; round < rounds; round++) {
     for (const turn of CONTENDERS.keys()) {
