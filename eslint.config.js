@@ -20,6 +20,17 @@ const typescriptOnly = packagesBut(
   "|node:|typescript$",
   "The plugin loads only `typescript` and `node:` modules.",
 );
+/** The folders of the analyser. Each imports only those before it, types included. */
+const ROOMS = ["base", "ir", "specs", "frontend", "relevance", "engine", "infer", "checks", "driver"];
+const roomsAfter = (at) => ({
+  regex: `^(\\.\\./)+(${ROOMS.slice(at + 1).join("|")})/`,
+  message: `Imports run one way: ${ROOMS.toReversed().join(" → ")}.`,
+});
+const compilerTypesOnly = {
+  regex: "^typescript$",
+  allowTypeImports: true,
+  message: "This folder does not know the compiler.",
+};
 const imports = (files, ...patterns) => ({
   files: [files],
   rules: { "@typescript-eslint/no-restricted-imports": ["error", { patterns }] },
@@ -70,7 +81,26 @@ export default defineConfig(
     folders("src", "rules", "cli"),
     packagesBut("|node:", "The runtime has no dependencies."),
   ),
-  imports("src/**", folders("rules", "cli"), layoutOnly, typescriptOnly),
+  ...ROOMS.map((room, at) =>
+    imports(
+      `src/${room}/**`,
+      folders("rules", "cli"),
+      layoutOnly,
+      typescriptOnly,
+      ...(at < ROOMS.length - 1 ? [roomsAfter(at)] : []),
+      ...(at < ROOMS.indexOf("frontend") ? [compilerTypesOnly] : []),
+    ),
+  ),
+  {
+    files: ["src/{relevance,engine,infer,checks/ownership}/**"],
+    rules: {
+      "no-restricted-syntax": [
+        "error",
+        { selector: "Identifier[name='checker']", message: "Only frontend/ asks the type checker." },
+      ],
+    },
+    ignores: ["src/infer/locks/**", "src/infer/traits.ts"],
+  },
   imports("rules/**", folders("cli", "runtime"), typescriptOnly),
   imports("cli/**", folders("runtime")),
 );

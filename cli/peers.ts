@@ -1,7 +1,7 @@
 // The peers are optional, so that the runtime installs alone. The command looks for them before it imports any.
 import { createRequire } from "node:module";
 import type { Linter } from "eslint";
-import { unfitTypeScript } from "../src/compiler/version.js";
+import { unfitTypeScript } from "../src/frontend/compiler/version.js";
 import type { CommandName } from "./arguments.js";
 import { Failure } from "./failure.js";
 

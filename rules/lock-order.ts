@@ -1,4 +1,4 @@
-import { findLockCycles } from "../src/analysis.js";
+import { findLockCycles } from "../src/driver/pipeline.js";
 import { defineRule } from "./support/define-rule.js";
 
 export default defineRule({

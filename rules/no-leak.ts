@@ -1,4 +1,4 @@
-import { findOwnershipFaults, findStrictOwnershipFaults } from "../src/analysis.js";
+import { findOwnershipFaults, findStrictOwnershipFaults } from "../src/driver/pipeline.js";
 import { defineRule } from "./support/define-rule.js";
 
 export default defineRule<{ everyCallThrows: boolean }>({

@@ -1,4 +1,4 @@
-import { findNestedLocks } from "../src/analysis.js";
+import { findNestedLocks } from "../src/driver/pipeline.js";
 import { defineRule } from "./support/define-rule.js";
 
 export default defineRule({

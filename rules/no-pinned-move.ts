@@ -1,4 +1,4 @@
-import { findPinnedMoves } from "../src/analysis.js";
+import { findPinnedMoves } from "../src/driver/pipeline.js";
 import { defineRule } from "./support/define-rule.js";
 
 export default defineRule({

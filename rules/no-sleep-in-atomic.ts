@@ -1,4 +1,4 @@
-import { findSleepsInAtomic } from "../src/analysis.js";
+import { findSleepsInAtomic } from "../src/driver/pipeline.js";
 import { defineRule } from "./support/define-rule.js";
 
 export default defineRule({

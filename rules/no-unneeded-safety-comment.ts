@@ -1,4 +1,4 @@
-import { unneededComments } from "../src/safety/unneeded-comments.js";
+import { unneededComments } from "../src/checks/safety/unneeded-comments.js";
 import { defineRule } from "./support/define-rule.js";
 
 export default defineRule({

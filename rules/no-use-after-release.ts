@@ -1,4 +1,4 @@
-import { findOwnershipFaults } from "../src/analysis.js";
+import { findOwnershipFaults } from "../src/driver/pipeline.js";
 import { defineRule } from "./support/define-rule.js";
 
 export default defineRule({

@@ -1,4 +1,4 @@
-import { findBrokenRequirements } from "../src/analysis.js";
+import { findBrokenRequirements } from "../src/driver/pipeline.js";
 import { defineRule } from "./support/define-rule.js";
 
 export default defineRule({

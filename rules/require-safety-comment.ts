@@ -1,4 +1,4 @@
-import { missingReasons } from "../src/safety/missing-reasons.js";
+import { missingReasons } from "../src/checks/safety/missing-reasons.js";
 import { defineRule } from "./support/define-rule.js";
 
 export default defineRule<{ assertions: boolean }>({

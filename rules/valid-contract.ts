@@ -1,4 +1,4 @@
-import { findContractFaults } from "../src/analysis.js";
+import { findContractFaults } from "../src/driver/pipeline.js";
 import { defineRule } from "./support/define-rule.js";
 
 export default defineRule({

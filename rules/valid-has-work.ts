@@ -1,4 +1,4 @@
-import { findHasWorkFaults } from "../src/work/has-work.js";
+import { findHasWorkFaults } from "../src/checks/work/has-work.js";
 import { defineRule } from "./support/define-rule.js";
 
 export default defineRule({

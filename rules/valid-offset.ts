@@ -1,4 +1,4 @@
-import { findOffsetFaults } from "../src/layout/offsets.js";
+import { findOffsetFaults } from "../src/checks/layout/offsets.js";
 import { defineRule } from "./support/define-rule.js";
 
 export default defineRule({

@@ -1,4 +1,4 @@
-import { findInvalidWaits } from "../src/analysis.js";
+import { findInvalidWaits } from "../src/driver/pipeline.js";
 import { defineRule } from "./support/define-rule.js";
 
 export default defineRule({

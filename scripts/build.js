@@ -57,7 +57,7 @@ function bundle() {
     target: "node20",
     packages: "external",
     // That file says why.
-    alias: { typescript: "./src/compiler/load.ts" },
+    alias: { typescript: "./src/frontend/compiler/load.ts" },
   });
 }
 

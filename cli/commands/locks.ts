@@ -1,7 +1,7 @@
 import path from "node:path";
 import { isSettingsError } from "../../rules/support/notices.js";
-import { lineOf } from "../../src/finding.js";
-import { lockGraph } from "../../src/locks/graph.js";
+import { lineOf } from "../../src/base/finding.js";
+import { lockGraph } from "../../src/driver/lock-graph.js";
 import type { Arguments } from "../arguments.js";
 import { Failure } from "../failure.js";
 import { formatDot, formatMermaid, type Arrow } from "../formats/lock-graph.js";

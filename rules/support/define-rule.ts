@@ -1,6 +1,6 @@
 import type { Rule } from "eslint";
 import type ts from "typescript";
-import type { Finding } from "../../src/finding.js";
+import type { Finding } from "../../src/base/finding.js";
 import { urlInPackage } from "./manifest.js";
 import { isUntypedByDesign, NOTICES, notify, notifyOfError } from "./notices.js";
 import { locationOf, offsetOf } from "./positions.js";

@@ -1,5 +1,5 @@
 import type ts from "typescript";
-import type { Span } from "../../src/finding.js";
+import type { Span } from "../../src/base/finding.js";
 
 /** As ESLint's rules count: lines from 1, columns from 0. */
 export interface Position {

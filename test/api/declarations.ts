@@ -1,6 +1,6 @@
 // Prints what an entry point shows its users: the exports, and the types that they mention without exporting.
 import ts from "typescript";
-import { tagsOf } from "../../src/contracts/tags.js";
+import { tagsOf } from "../../src/frontend/contracts/tags.js";
 
 const printer = ts.createPrinter({ removeComments: true });
 

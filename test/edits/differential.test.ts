@@ -29,16 +29,14 @@ test("after an edit, the reports are those of a program that remembers nothing",
     const random = seeded(`${SEED} ${index}`);
     const name = random.pick(fixtures);
     const original = readFileSync(new URL(name, TESTS), "utf8");
-    // A name that stops mattering ends all memory. With a copy of the original, none does.
-    let project = Project.ofSources({ "main.ts": original, "copy.ts": original, "empty.ts": "" });
+    let project = Project.ofSources({ "main.ts": original });
     const before = project.lint("main.ts");
     for (const text of [original, thinOut(original, random), original]) {
-      // The memory passes to each program that is linted, and never comes back.
-      const forgetful = project.edit({ "main.ts": text });
-      forgetful.lint("empty.ts");
-      project = forgetful.edit({});
+      project = project.edit({ "main.ts": text });
+      // A copy under another name shares no syntax tree, and so nothing that was kept for one.
+      const forgetful = Project.ofSources({ [`copy${index}.ts`]: text });
       const reports = project.lint("main.ts");
-      expect(reports, `${name}, edit ${index}`).toEqual(forgetful.lint("main.ts"));
+      expect(reports, `${name}, edit ${index}`).toEqual(forgetful.lint(`copy${index}.ts`));
       if (reports.length !== before.length) changes++;
     }
   }

@@ -16,16 +16,14 @@ import { Door, first, open, type Page, second, Wall } from "./types.js";\n`;
 interface Scenario {
   rule: string;
   sources: Record<string, string>;
-  /** The edit may bear on anything, so nothing need be kept. */
-  isWide?: boolean;
 }
 
-function scenario(rule: string, sources: Record<string, string>, isWide = false): Scenario {
+function scenario(rule: string, sources: Record<string, string>): Scenario {
   const headed = Object.entries(sources).map(([name, text]) => [
     name,
     name.endsWith(".d.ts") ? text : HEAD + text,
   ]);
-  return { rule, isWide, sources: { "types.ts": TYPES, ...Object.fromEntries(headed) } };
+  return { rule, sources: { "types.ts": TYPES, ...Object.fromEntries(headed) } };
 }
 
 const USES_SHOP = `export function main(): void { const made = shop.create(); made.knock(); }`;
@@ -48,11 +46,11 @@ function lockScenario(members: string): Scenario {
     export async function main(lock: JobLock, job: Promise<void>) { await lock.acquire(); await job; lock.release(); }`;
   // The names that matter are the same before and after.
   const other = "export declare class OtherLock { acquire(): Promise<void>; release(): void }";
-  return scenario(
-    "no-leak",
-    { "inner.ts": `export class JobLock { ${members} }`, "other.ts": other, "main.ts": main },
-    true,
-  );
+  return scenario("no-leak", {
+    "inner.ts": `export class JobLock { ${members} }`,
+    "other.ts": other,
+    "main.ts": main,
+  });
 }
 
 export const SCENARIOS: Record<string, Scenario> = {
@@ -198,17 +196,13 @@ export const SCENARIOS: Record<string, Scenario> = {
   "the parameter that makes a class a lock": lockScenario(
     "async acquire(): Promise<void> { await 0; } release(«name?: string|»): void {}",
   ),
-  "a function that gives back a lock which it did not take": scenario(
-    "no-nested-lock",
-    {
-      "inner.ts": `declare class JobLock { acquire(): Promise<void>; release(): void }
+  "a function that gives back a lock which it did not take": scenario("no-nested-lock", {
+    "inner.ts": `declare class JobLock { acquire(): Promise<void>; release(): void }
       export const turn = new JobLock(), other = new JobLock();
       export function onReply(): void { «turn|other».release(); }`,
-      "main.ts": `import { turn } from "./inner.js";
+    "main.ts": `import { turn } from "./inner.js";
       export async function main(): Promise<void> { await turn.acquire(); await turn.acquire(); }`,
-    },
-    true,
-  ),
+  }),
   "the order of a method's parameters": scenario("no-leak", {
     "inner.ts": `export class Desk { file(«page: Page, other?: Page|other: Page, page?: Page»): void { page?.release(); } }`,
     "main.ts": `import type { Desk } from "./inner.js";
@@ -293,83 +287,51 @@ export const SCENARIOS: Record<string, Scenario> = {
       await Promise.allSettled([1].map(async () => { await plain.runExclusive(() => {}); }));
       release();`,
   }),
-  "what a getter gives": scenario(
-    "no-nested-lock",
-    {
-      "main.ts": `export class Store {
+  "what a getter gives": scenario("no-nested-lock", {
+    "main.ts": `export class Store {
       get lock(): Mutex<number> { return «second|first»; }
       async save(): Promise<void> { using guard = await first.lock(); await this.lock.withLock(() => {}); }
     }`,
-    },
-    true,
-  ),
-  "which lock a function looks up for a constant": scenario(
-    "no-nested-lock",
-    {
-      "main.ts": `function choose(): Mutex<number> { return «second|first»; }
+  }),
+  "which lock a function looks up for a constant": scenario("no-nested-lock", {
+    "main.ts": `function choose(): Mutex<number> { return «second|first»; }
       const chosen = choose();
       export async function main(): Promise<void> { using guard = await first.lock(); await chosen.withLock(() => {}); }`,
-    },
-    true,
-  ),
-  "how many permits a semaphore is given": scenario(
-    "no-nested-lock",
-    {
-      "main.ts": `import { Semaphore } from "async-mutex";
+  }),
+  "how many permits a semaphore is given": scenario("no-nested-lock", {
+    "main.ts": `import { Semaphore } from "async-mutex";
       export class Gate {
         permits!: Semaphore;
         start(): void { this.permits = new Semaphore(«2|1»); }
         async pass(): Promise<void> { await this.permits.runExclusive(() => this.permits.runExclusive(() => {})); }
       }`,
-    },
-    true,
-  ),
-  "whether a method is overridden": scenario(
-    "no-leak",
-    {
-      "base.ts": `export class Base { take(page: Page): void { void page.value; } }`,
-      "heir.ts": `import { Base } from "./base.js";
+  }),
+  "whether a method is overridden": scenario("no-leak", {
+    "base.ts": `export class Base { take(page: Page): void { void page.value; } }`,
+    "heir.ts": `import { Base } from "./base.js";
       export function heir(): Base { return new (class extends Base { «take|keep»(page: Page): void {} })(); }`,
-      "main.ts": `import type { Base } from "./base.js";
+    "main.ts": `import type { Base } from "./base.js";
       export function main(base: Base): void { const page = open(); base.take(page); }`,
-    },
-    true,
-  ),
-  "whether a result is disposed elsewhere": scenario(
-    "no-leak",
-    {
-      "shop.ts": `export declare const shop: { door(): Door };`,
-      "other.ts": `import { shop } from "./shop.js";
+  }),
+  "whether a result is disposed elsewhere": scenario("no-leak", {
+    "shop.ts": `export declare const shop: { door(): Door };`,
+    "other.ts": `import { shop } from "./shop.js";
       export function other(): void { «const|using» door = shop.door(); }`,
-      "main.ts": `import { shop } from "./shop.js";
+    "main.ts": `import { shop } from "./shop.js";
       export function main(): void { const made = shop.door(); made.knock(); }`,
-    },
-    true,
-  ),
-  "a tag": scenario(
-    "no-use-after-release",
-    {
-      "inner.ts": `/** «Looks at|@consumes» page */ export declare function look(page: Page): void;`,
-      "main.ts": `import { look } from "./inner.js";
+  }),
+  "a tag": scenario("no-use-after-release", {
+    "inner.ts": `/** «Looks at|@consumes» page */ export declare function look(page: Page): void;`,
+    "main.ts": `import { look } from "./inner.js";
       export function main(page: Page): number { look(page); return page.value; }`,
-    },
-    true,
-  ),
-  "whether Web Locks are used": scenario(
-    "no-nested-lock",
-    {
-      "queue.ts": `export const queue = «{ request: async (name: string, run: () => unknown) => run() }|navigator.locks»;`,
-      "main.ts": `import { queue } from "./queue.js";
+  }),
+  "whether Web Locks are used": scenario("no-nested-lock", {
+    "queue.ts": `export const queue = «{ request: async (name: string, run: () => unknown) => run() }|navigator.locks»;`,
+    "main.ts": `import { queue } from "./queue.js";
       export async function main(): Promise<void> { await queue.request("a", () => queue.request("a", () => {})); }`,
-    },
-    true,
-  ),
-  "a global": scenario(
-    "no-leak",
-    {
-      "globals.ts": `declare global { const shop: { create(): «Wall|Door» }; }`,
-      "main.ts": USES_SHOP,
-    },
-    true,
-  ),
+  }),
+  "a global": scenario("no-leak", {
+    "globals.ts": `declare global { const shop: { create(): «Wall|Door» }; }`,
+    "main.ts": USES_SHOP,
+  }),
 };

@@ -1,7 +1,7 @@
 // What the lock rules cost, counted and not timed, and that they give the same whatever was linted before.
 import { expect, test, vi } from "vitest";
-import { Project as Analysis } from "../../src/project.js";
-import { declaredName } from "../../src/syntax.js";
+import { projectOf } from "../../src/driver/project.js";
+import { declaredName } from "../../src/frontend/syntax/nodes.js";
 import { Project } from "../support/fixtures.js";
 import { LOCK_RULES, reportsOn } from "./support.js";
 
@@ -33,7 +33,7 @@ test("only routines in which a lock can be held are lowered, with what they call
       async function holder() { using _guard = await mutex.lock(); await download(); await underLock(); }
       export async function caller() { await holder(); await download(); }`,
   });
-  const graphOf = vi.spyOn(Analysis.of(project.program, undefined), "graphOf");
+  const graphOf = vi.spyOn(projectOf(project.program, undefined), "graphOf");
   expect(reportsOn(project, "file.ts")).toEqual(["7 no-nested-lock"]);
   const lowered = new Set(graphOf.mock.calls.map(([routine]) => declaredName(routine)));
   expect([...lowered].sort()).toEqual(["holder", "inner", "underLock"]);

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
-import { modelsFromSettings } from "../../src/models/settings.js";
-import { definitions } from "../../src/models/settings/schema.js";
+import { modelsFromSettings } from "../../src/specs/settings/read.js";
+import { definitions } from "../../src/specs/settings/schema.js";
 import { testSources } from "../support/fixtures.js";
 
 const page = readFileSync(new URL("../../docs/models.md", import.meta.url), "utf8");

@@ -10,7 +10,7 @@ import { createPool } from "generic-pool";
 import PMutex from "p-mutex";
 import { getQuickJS } from "quickjs-emscripten";
 import { describe, expect, it } from "vitest";
-import { builtInModels } from "../../src/models/index.js";
+import { builtInModels } from "../../src/specs/models/index.js";
 
 const self = new URL(import.meta.url);
 const folder = new URL(".", self);

@@ -2,8 +2,8 @@
 // library's real declarations.
 import ts from "typescript";
 import { beforeAll, expect, it } from "vitest";
-import { covers } from "../../src/contracts/model-index.js";
-import { builtInModels } from "../../src/models/index.js";
+import { covers } from "../../src/frontend/contracts/model-index.js";
+import { builtInModels } from "../../src/specs/models/index.js";
 import { Project } from "../support/project.js";
 
 /** Names that the installed declarations lack. */

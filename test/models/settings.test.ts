@@ -2,10 +2,10 @@ import Ajv from "ajv";
 import fc from "fast-check";
 import { format, resolveConfig } from "prettier";
 import { describe, expect, it } from "vitest";
-import { builtInModels } from "../../src/models/index.js";
-import { modelsFromSettings } from "../../src/models/settings.js";
-import { formProblems } from "../../src/models/settings/check-form.js";
-import { definitions, settingsSchema } from "../../src/models/settings/schema.js";
+import { builtInModels } from "../../src/specs/models/index.js";
+import { modelsFromSettings } from "../../src/specs/settings/read.js";
+import { formProblems } from "../../src/specs/settings/check-form.js";
+import { definitions, settingsSchema } from "../../src/specs/settings/schema.js";
 
 const published = {
   $schema: "http://json-schema.org/draft-07/schema#",

@@ -4,8 +4,8 @@ import fc from "fast-check";
 import ts from "typescript";
 import { expect, test } from "vitest";
 import { assertOffset, struct, u8, workSlot } from "tenure/memory";
-import { lineOf } from "../../../src/finding.js";
-import { findOffsetFaults } from "../../../src/layout/offsets.js";
+import { lineOf } from "../../../src/base/finding.js";
+import { findOffsetFaults } from "../../../src/checks/layout/offsets.js";
 import { anyComposite, build, pathsOf, toTypeScript } from "../../runtime/memory/support/type-spec.js";
 
 const root = join(import.meta.dirname, "../../..");

@@ -1,0 +1,58 @@
+// Finds a lock that is taken while it, or one of its class, is held, and cycles in the order of classes.
+// It misses a lock that is reached under two unrelated names, and calls that cannot be resolved to a body.
+import type ts from "typescript";
+import { code, type Finding } from "../../base/finding.js";
+import { type CriticalPair, criticalPairsIn } from "../../infer/locks/critical-pairs.js";
+import { takes } from "../../infer/locks/events.js";
+import { classOf, isSameClass, needsSubclass } from "../../infer/locks/identity.js";
+import { isSameInstance } from "../../infer/locks/paths.js";
+import type { Project } from "../../infer/project.js";
+import { canWait, edgesIn } from "./edges.js";
+import { lockOrderOf } from "./order.js";
+import { fileAndLine, findingAt, withRelated } from "./story.js";
+
+export function nestedLocks(project: Project, file: ts.SourceFile): Finding[] {
+  const byCall = new Map<ts.Node, Finding>();
+  for (const pair of criticalPairsIn(project, file)) {
+    const kind = nestingAt(project, pair);
+    const { op, event } = pair;
+    const earlier = byCall.get(op.node)?.kind;
+    // One report for each call. The very same lock says more than another of its class.
+    const isBetter = earlier === undefined || (earlier === "sameClass" && kind !== earlier);
+    if (!kind || !event.lock || !isBetter) continue;
+    const data = { taken: code(event.lock.text), class: code(classOf(event.lock)?.name ?? "") };
+    byCall.set(
+      op.node,
+      findingAt(kind, pair, kind === "sameClass" ? "taken here" : "taken again here", data),
+    );
+  }
+  return [...byCall.values()];
+}
+
+function nestingAt(project: Project, { held, event }: CriticalPair): string | undefined {
+  if (!takes(event) || event.lock.kind === "counting" || (event.inContext && held.inContext))
+    return undefined;
+  const isSame = isSameInstance(held.lock, event.lock);
+  const isSameSubclass = event.subclass !== undefined && event.subclass === held.subclass;
+  const isSibling = needsSubclass(event.lock) && isSameSubclass && isSameClass(held.lock, event.lock);
+  if ((!isSame && !isSibling) || (held.shared && !canWait(project, event))) return undefined;
+  if (!isSame) return "sameClass";
+  if (event.lock.kind === "pool") return "poolAskedAgain";
+  return held.shared && event.shared ? "readLockedAgain" : "lockedAgain";
+}
+
+export function lockCycles(project: Project, file: ts.SourceFile): Finding[] {
+  return edgesIn(project, file).flatMap((edge) => {
+    const cycle = lockOrderOf(project).cycleThrough(edge);
+    if (!cycle) return [];
+    const steps = cycle.map(
+      ({ from, to, span }) => `${code(from.name)} → ${code(to.name)} (${fileAndLine(span, file)})`,
+    );
+    const others = cycle.slice(1).map(({ from, to, span }) => ({
+      span,
+      label: `${code(to.name)} is taken under ${code(from.name)} here`,
+    }));
+    const data = { from: code(edge.from.name), to: code(edge.to.name), cycle: steps.join(", ") };
+    return withRelated(findingAt("cycle", edge.pair, `${data.to} is taken here`, data), others);
+  });
+}

@@ -1,0 +1,78 @@
+// The phrases that findings about ownership share.
+import ts from "typescript";
+import { code, lineOfNode } from "../../base/finding.js";
+import type { Tracker } from "../../engine/tracker.js";
+import {
+  ASYNC_DISPOSE,
+  CALL,
+  describe,
+  DISPOSE,
+  isAssignment,
+  isDiscarded,
+  lastNameOf,
+  receiverOf,
+} from "../../frontend/syntax/nodes.js";
+import type { Resource } from "../../frontend/types/resources.js";
+import type { Op } from "../../ir/graph.js";
+import { ANY_ELEMENT, isElement } from "../../ir/place.js";
+import { AWAITED, HELD, type Slot } from "../../ir/slots.js";
+
+export function nameOfSlot(slot: Slot): string {
+  const { variable, keys } = slot.place;
+  if (variable.kind === "temporary") return variable.node ? describe(variable.node) : "the value";
+  return [variable.name, ...keys.filter((key) => !key.startsWith("<"))].join(".");
+}
+
+/** How a message refers to the followed value. */
+export function nameOfValue({ origin: { op, slots, resource } }: Tracker): string {
+  const [slot] = slots;
+  if (!op) return slot ? code(nameOfSlot(slot)) : "The value";
+  const holder = receiverOf(op.node);
+  const target = isAssignment(holder)
+    ? holder.left
+    : ts.isVariableDeclaration(holder)
+      ? holder.name
+      : undefined;
+  const keys = slot?.keys.filter((key) => !key.startsWith("<") && !isElement(key)) ?? [];
+  if (ts.isPropertyDeclaration(holder)) return code(["this", holder.name.getText(), ...keys].join("."));
+  if (target && ts.isExpression(target)) {
+    const name = code([describe(target), ...keys].join("."));
+    return slot?.keys.includes(ANY_ELEMENT)
+      ? `An element of ${name}`
+      : slot?.key === AWAITED
+        ? `The value of ${name}`
+        : name;
+  }
+  const lock = slots.find(({ key }) => key === HELD);
+  if (lock)
+    return resource.release.includes(CALL) && !isDiscarded(op.node)
+      ? `The releaser of ${code(nameOfSlot(lock))}`
+      : code(nameOfSlot(lock));
+  if (op.kind !== "call") return op.to ? code(nameOfSlot(op.to)) : "The value";
+  return keys.length > 0
+    ? `${code(keys.join("."))} in the result of ${code(describe(op.node))}`
+    : `The result of ${code(describe(op.node))}`;
+}
+
+/** What did something: "by `close()`", or "at the end of its `using` scope". */
+export function agentOf(op: Op, tracker?: Tracker): string {
+  if (op.kind === "dispose") {
+    const holder = code(nameOfSlot(op.from));
+    const isOwn = tracker?.origin.status !== "owned" || holder === nameOfValue(tracker);
+    return isOwn
+      ? "at the end of its `using` scope"
+      : `at the end of the scope of ${holder} (line ${lineOfNode(op.node)})`;
+  }
+  if (op.kind === "spread") return `by the loop on line ${lineOfNode(op.node)}`;
+  const name =
+    op.kind === "call" && !ts.isTaggedTemplateExpression(op.node)
+      ? lastNameOf(op.node.expression)
+      : undefined;
+  return `by ${code(name === undefined ? describe(op.node) : `${name}()`)} on line ${lineOfNode(op.node)}`;
+}
+
+/** How to release a resource: "Call `close()`". */
+export function wayToRelease({ release, harmful }: Resource): string {
+  const method = [...release, ...harmful].find((key) => key !== DISPOSE && key !== ASYNC_DISPOSE);
+  return method === CALL ? "Call it" : method === undefined ? "Release it" : `Call ${code(`${method}()`)}`;
+}

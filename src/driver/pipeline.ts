@@ -1,0 +1,53 @@
+// The whole pipeline, as the rules see it. Each folder imports only those before it:
+//
+//   base/, ir/, specs/   the vocabulary: operations, places, conditions, models and guesses
+//   frontend/            what the compiler, tags and models say, and a routine's syntax as operations
+//   relevance/           which calls can be skipped, by spelling alone
+//   engine/              one value followed through one routine
+//   infer/               what a function or a class does, from its body, and what the program is in the habit of
+//   checks/              findings
+import type ts from "typescript";
+import { isAdded } from "../base/collections.js";
+import type { Finding } from "../base/finding.js";
+import { memo } from "../base/memo.js";
+import { contractFindings } from "../checks/contracts/findings.js";
+import { lockCycles, nestedLocks } from "../checks/locks/deadlocks.js";
+import { brokenRequirements } from "../checks/locks/requirements.js";
+import { sleepsInAtomic } from "../checks/locks/sleeps.js";
+import { invalidWaits } from "../checks/locks/waits.js";
+import { ownershipFindings } from "../checks/ownership/findings.js";
+import { pinFindings } from "../checks/pins/findings.js";
+import type { Project } from "../infer/project.js";
+import { projectOf } from "./project.js";
+
+export interface Request {
+  readonly program: ts.Program;
+  readonly file: ts.SourceFile;
+  /** The value of `settings.tenure`. */
+  readonly settings: unknown;
+}
+
+type Pass = (project: Project, file: ts.SourceFile) => Finding[];
+
+/** Runs a pass once for each file, however many rules ask. */
+function shared(pass: Pass): (request: Request) => readonly Finding[] {
+  const findingsIn = memo((project: Project, file: ts.SourceFile) => withoutRepeats(pass(project, file)));
+  return ({ program, file, settings }) => findingsIn(projectOf(program, settings), file);
+}
+
+/** A value that is followed from two sources may give the same finding twice. */
+function withoutRepeats(findings: readonly Finding[]): Finding[] {
+  const seen = new Set<string>();
+  return findings.filter(({ kind, span }) => isAdded(seen, `${kind} ${span.start} ${span.end}`));
+}
+
+export const findNestedLocks = shared(nestedLocks);
+export const findLockCycles = shared(lockCycles);
+export const findBrokenRequirements = shared(brokenRequirements);
+export const findSleepsInAtomic = shared(sleepsInAtomic);
+export const findInvalidWaits = shared(invalidWaits);
+export const findOwnershipFaults = shared((project, file) => ownershipFindings(project, file, false));
+/** The same, with every call taken as a way out. */
+export const findStrictOwnershipFaults = shared((project, file) => ownershipFindings(project, file, true));
+export const findPinnedMoves = shared(pinFindings);
+export const findContractFaults = shared(contractFindings);

@@ -1,0 +1,77 @@
+// How a test comes out that is about the followed value itself.
+import { ASYNC_DISPOSE, DISPOSE } from "../frontend/syntax/nodes.js";
+import { evaluate, type Test } from "../ir/conditions.js";
+import type { Op, OpOf } from "../ir/graph.js";
+import { HELD, type Slot } from "../ir/slots.js";
+import { guesses } from "../specs/guesses/index.js";
+import type { Origin } from "./origin.js";
+import type { State } from "./state.js";
+
+/** Whether a member's name says that it tells if its object has been released. */
+export function tellsLiveness(key: string): boolean {
+  return guesses("dead-flag", key) || guesses("live-flag", key);
+}
+
+/** `stream.locked`, which holds for as long as the reader that the stream gave at `op` is held. */
+export function asksIfSourceIsLocked({ place }: Test, op: Op | undefined): boolean {
+  return place.key === "locked" && op?.kind === "call" && op.receiver?.place === place.parent;
+}
+
+/** Stands for a valid descriptor, where the followed value is a number. */
+const SOME_DESCRIPTOR = 3;
+
+const SOME_METHOD = (): void => undefined;
+
+/** The answer to a test that is about the followed value itself. */
+export function answerFor(
+  { test, from, other }: OpOf<"test">,
+  state: State,
+  { op, status, resource }: Origin,
+): boolean | undefined {
+  if (!test || !from) return undefined;
+  const isIt = (slot: Slot): boolean => state.holds(slot) || state.holds(slot.place);
+  if (other) {
+    if (test.kind !== "same") return undefined;
+    if (isIt(from) && isIt(other)) return true;
+    const [mine, theirs] = isIt(from) ? [from, other] : [other, from];
+    // A value made here is not one that came in as an argument, and is nowhere that it was not seen to go.
+    const isUnshared =
+      state.status === "owned" &&
+      !state.doubt &&
+      !state.refs.some(({ slot }) => slot === theirs || slot === theirs.place);
+    const isFresh = op !== undefined && status === "owned";
+    return isFresh && isIt(mine) && (isUnshared || theirs.place.variable.kind === "parameter")
+      ? false
+      : undefined;
+  }
+  const holdsIt = state.refs.some(
+    ({ slot, maybe }) => !maybe && (slot.isWithin(from) || slot.isWithin(from.place)) && slot.key !== HELD,
+  );
+  if (isIt(from) && test.kind === "other" && guesses("error-class", String(test.value))) return false;
+  if (isIt(from) && test.kind === "has") {
+    const key = String(test.value);
+    return resource.release.includes(key) || (key === DISPOSE || key === ASYNC_DISPOSE ? false : undefined);
+  }
+  if (
+    isIt(from) &&
+    test.kind === "typeof" &&
+    test.value === "number" &&
+    (resource.declared || resource.release.length > 0)
+  )
+    return resource.release.length === 0;
+  if (holdsIt && test.kind === "typeof")
+    return ["string", "boolean", "symbol"].includes(String(test.value)) ? false : undefined;
+  if (holdsIt) return evaluate(test, SOME_DESCRIPTOR);
+
+  const { parent, key } = test.place;
+  if (parent && state.holds(parent) && resource.release.includes(key)) return evaluate(test, SOME_METHOD);
+  if (test.kind !== "truthy" || !parent || !tellsLiveness(key)) return undefined;
+  const isAboutIt =
+    (state.status === "owned" && asksIfSourceIsLocked(test, op)) ||
+    (state.status === "owned" && state.refs.some(({ slot, kind }) => slot === parent && kind === "value")) ||
+    state.holds(parent) ||
+    state.holds(parent.child(HELD));
+  return isAboutIt && state.status !== "handed"
+    ? guesses("dead-flag", key) === (state.status === "dead")
+    : undefined;
+}

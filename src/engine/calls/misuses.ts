@@ -1,0 +1,97 @@
+// What goes wrong, if anything, when a call is given a dead value or a stale borrow.
+import ts from "typescript";
+import { type Callee, calleeExpression } from "../../frontend/calls/callees.js";
+import { THIS } from "../../frontend/contracts/contract.js";
+import { CALL } from "../../frontend/syntax/nodes.js";
+import { HELD, KEPT } from "../../ir/slots.js";
+import { CALLEE, type Misuse, RELEASED } from "../../specs/effect.js";
+import { isDeclaredInert, isInert } from "../members.js";
+import type { BadUse } from "../origin.js";
+import { isUnusable } from "../state.js";
+import { isIdentityOnly } from "./built-ins.js";
+import { hasDefiniteType, inputOf, isRelease, names, type Operand, parameterOf, verbOf } from "./operands.js";
+
+type Verdict = Misuse["kind"] | undefined;
+
+/** The first operand that the call must not be given. */
+export function misuseAmong(operands: readonly Operand[]): BadUse | undefined {
+  for (const operand of operands) {
+    const kind = misuseOf(operand);
+    if (kind)
+      return { kind, op: operand.op, operand: operand.slot, part: operand.part, state: operand.state };
+  }
+  const [, twice] = operands.length > 1 ? operands.filter(isConsumed) : [];
+  if (!twice) return undefined;
+  const { op, slot, part, state } = twice;
+  return { kind: "use", op, operand: slot, part, state: state.with({ death: { op, verb: "consumed" } }) };
+}
+
+function isConsumed(operand: Operand): boolean {
+  const { tracker, op, part } = operand;
+  const isIt = part.kind === "value" && part.keys.length === 0 && !part.maybe;
+  return isIt && names(operand, tracker.project.callees.of(op.node), "consumes");
+}
+
+function misuseOf(operand: Operand): Verdict {
+  const { tracker, op, index, part, state } = operand;
+  const { project, resource } = tracker;
+  if (!isUnusable(state, part.capture?.ref ?? part) || part.keys.at(-1) === KEPT) return undefined;
+  if (part.capture) {
+    const misuse = part.capture.input && project.effects.misuse(part.capture.input);
+    return misuse?.sure ? misuse.kind : undefined;
+  }
+  const isWhole = part.keys.length === 0;
+  if (isWhole && isRelease(operand)) {
+    return resource.harmful.includes(index === CALLEE ? CALL : (op.name ?? ""))
+      ? "second-release"
+      : undefined;
+  }
+  const callee = project.callees.of(op.node);
+  if (part.kind !== "value") {
+    const owner = index === THIS ? project.callees.receiverTypeOf(callee) : undefined;
+    return isWhole && !(owner && isDeclaredInert(project, owner, callee.name)) ? "use" : undefined;
+  }
+  const { idempotent, inert } = callee.contract.model;
+  if (part.keys.at(-1) === HELD) {
+    const unlocks = names(operand, callee, "releases", part.keys.slice(0, -1));
+    return unlocks && resource.harmful.length > 0 && !idempotent ? "second-release" : undefined;
+  }
+  if (names(operand, callee, "transfers")) return "use";
+  if (names(operand, callee, "consumes")) {
+    if (idempotent) return undefined;
+    return verbOf(operand, callee) === "released" ? "second-release" : "use";
+  }
+  if (inert === true || isIdentityOnly(callee)) return undefined;
+  if (isWhole && index === CALLEE) return "use";
+  return isWhole && index === THIS ? misuseOfReceiver(operand, callee) : misuseOfArgument(operand, callee);
+}
+
+function misuseOfReceiver(operand: Operand, callee: Callee): Verdict {
+  const { tracker, op } = operand;
+  if (isInert(tracker, tracker.project.callees.receiverTypeOf(callee), op.name)) return undefined;
+  // A method that only releases, such as `close()` beside `dispose()`, is as harmless as what it calls.
+  const { effects } = tracker.project;
+  const input = callee.contract.complete ? undefined : inputOf(operand, callee);
+  if (!input || !(effects.of(input).normal & RELEASED)) return "use";
+  return effects.misuse(input)?.kind === "second-release" ? "second-release" : undefined;
+}
+
+function misuseOfArgument(operand: Operand, callee: Callee): Verdict {
+  const { tracker, op, part } = operand;
+  const isWhole = part.keys.length === 0;
+  const isDescribed =
+    callee.contract.complete || names(operand, callee, "aliases") || names(operand, callee, "waits");
+  if (isDescribed) return isWhole ? "use" : undefined;
+  const input = inputOf(operand, callee);
+  const misuse = input && tracker.project.effects.misuse(input);
+  if (input ?? !isWhole) return misuse && (isWhole || misuse.sure) ? misuse.kind : undefined;
+  // Loggers, emitters and assertions take anything, and only look at it.
+  const takesOneValue = (declaration?: ts.SignatureDeclaration): boolean => {
+    const parameter = parameterOf(operand, declaration);
+    return parameter !== undefined && !parameter.dotDotDotToken && !declaration?.typeParameters;
+  };
+  const isPlainFunction = ts.isIdentifier(calleeExpression(op.node)) && callee.standard === undefined;
+  return hasDefiniteType(operand, callee) || (isPlainFunction && callee.overloads.ask(takesOneValue))
+    ? "use"
+    : undefined;
+}

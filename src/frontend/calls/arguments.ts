@@ -1,0 +1,36 @@
+// Reads the subjects of a contract from the arguments of one call.
+import ts from "typescript";
+import type { CallNode } from "../../ir/graph.js";
+import { type Contract, LAST, type Subject } from "../contracts/contract.js";
+import { argumentsOf } from "../lower/accesses.js";
+import { literalOf } from "../syntax/conditions.js";
+import { constantInitializer, spellingOf, unwrap } from "../syntax/nodes.js";
+import type { Callees } from "./callees.js";
+
+/** The expression, or the method, that is written for a subject, looking into object literals and constants. */
+export function writtenFor(callees: Callees, call: CallNode, { index, keys }: Subject): ts.Node | undefined {
+  const resolve = (node: ts.Node | undefined): ts.Node | undefined => {
+    const inner = node && ts.isExpression(node) ? unwrap(node) : node;
+    const isName = inner && (ts.isIdentifier(inner) || ts.isShorthandPropertyAssignment(inner));
+    return (isName && constantInitializer(callees.types.symbolOf(inner)?.valueDeclaration)) || inner;
+  };
+  const argument = index === LAST ? argumentsOf(call).at(-1) : argumentsOf(call)[index];
+  return keys.reduce((object, key) => {
+    const isLiteral = object && ts.isObjectLiteralExpression(object);
+    const property = isLiteral ? object.properties.find(({ name }) => spellingOf(name) === key) : undefined;
+    return resolve(property && ts.isPropertyAssignment(property) ? property.initializer : property);
+  }, resolve(argument));
+}
+
+/** Whether one of the subjects in `options` has its constant at this call. */
+export function hasOption(
+  callees: Callees,
+  call: CallNode,
+  contract: Contract,
+  options: Readonly<Record<string, string | boolean>> | undefined,
+): boolean {
+  return Object.entries(options ?? {}).some(([subject, value]) => {
+    const node = writtenFor(callees, call, contract.subject(subject));
+    return node !== undefined && ts.isExpression(node) && literalOf(node)?.value === value;
+  });
+}

@@ -1,0 +1,47 @@
+// When a callee runs the functions that it is given.
+import ts from "typescript";
+import type { CallOp } from "../../ir/graph.js";
+import { CHAINS } from "../outline/keys.js";
+import type { Callee } from "./callees.js";
+
+export type Timing =
+  /** Once, and it is over when the call is. */
+  | "now"
+  /** At once, as the executor of a promise, which settles when what it started is done. */
+  | "executor"
+  /** During the call, any number of times, and nothing waits for what it returns. */
+  | "each"
+  | "once-later"
+  | "often-later"
+  | "fulfilled"
+  | "rejected"
+  | "settled";
+
+const COLLECTION = /Array$|^(?:Readonly|Weak)?(?:Set|Map)$|^(?:Array|Set)Constructor$/;
+
+export function isCollection({ standard }: Callee): boolean {
+  return standard !== undefined && COLLECTION.test(standard);
+}
+
+export function isPromiseMethod({ standard, name }: Callee): boolean {
+  return (standard === "Promise" || standard === "PromiseLike") && CHAINS.includes(name);
+}
+
+/** When the callback at `index` runs, by a contract or by the language. */
+export function timingOf(op: CallOp, callee: Callee, index: number): Timing | undefined {
+  const says = (field: "calls" | "lends" | "defers" | "repeats"): boolean =>
+    callee.contract.names(field, index, op.args.length);
+  if (says("calls") || says("lends")) return "now";
+  if (says("defers")) return "once-later";
+  if (says("repeats")) return "often-later";
+  if (isPromiseMethod(callee))
+    return callee.name === "finally"
+      ? "settled"
+      : callee.name === "then" && index === 0
+        ? "fulfilled"
+        : "rejected";
+  if (callee.standard === "PromiseConstructor" && ts.isNewExpression(op.node)) return "executor";
+  return isCollection(callee) && !["push", "unshift", "add", "set", "splice", "concat"].includes(callee.name)
+    ? "each"
+    : undefined;
+}

@@ -1,0 +1,65 @@
+// Which lock a call takes, and how.
+import { memo } from "../../base/memo.js";
+import { hasOption, writtenFor } from "../../frontend/calls/arguments.js";
+import type { Subject } from "../../frontend/contracts/contract.js";
+import { namesOf } from "../../frontend/outline/file-names.js";
+import { keysGivenBy } from "../../frontend/outline/locals.js";
+import type { FunctionNode } from "../../frontend/syntax/nodes.js";
+import type { CallNode } from "../../ir/graph.js";
+import type { Project } from "../project.js";
+import { gateOf, maySwitchOff } from "./conditions.js";
+import type { Mode } from "./events.js";
+import { inCaller, lockAtCall } from "./identity.js";
+import { siteOfCall } from "./resolve.js";
+
+/** The lock that a call takes by its contract. */
+export const acquiredBy = memo((project: Project, call: CallNode): Mode | undefined => {
+  const { contract } = project.callees.of(call);
+  const { acquires } = contract.model;
+  const lock = acquires && lockAtCall(project, call, contract.subject(acquires.lock), acquires.named);
+  if (!acquires || !lock) return undefined;
+  const { shared, sharedIf, tryIf, subclass, context } = acquires;
+  return {
+    lock,
+    shared: shared === true || hasOption(project.callees, call, contract, sharedIf),
+    isTry: acquires.try === true || hasOption(project.callees, call, contract, tryIf),
+    subclass: subclass === undefined ? 0 : subclassAt(project, call, contract.subject(subclass)),
+    inContext: context !== undefined,
+  };
+});
+
+function subclassAt({ callees, checker }: Project, call: CallNode, subject: Subject): number | undefined {
+  const written = writtenFor(callees, call, subject);
+  const type = written && checker.getTypeAtLocation(written);
+  return type?.isNumberLiteral() ? type.value : undefined;
+}
+
+const MAX_WRAPPERS = 8;
+
+/** The lock whose guard a call returns, directly or through functions that pass the guard on. */
+export function guardReturnedBy(project: Project, call: CallNode, depth = 0): Mode | undefined {
+  const { body, contract } = project.callees.of(call);
+  if (contract.model.acquires) return acquiredBy(project, call);
+  const returned = body && guardReturnedFrom(project, body, depth + 1);
+  if (!body || !returned) return undefined;
+  const { mode, node } = returned;
+  const site = siteOfCall(call, body);
+  const { asksLock, dependsOn } = gateOf(project, node, body);
+  const isOptional = mode.isOptional === true || asksLock || maySwitchOff(project, dependsOn, site);
+  return { ...mode, lock: inCaller(project, mode.lock, site), isOptional };
+}
+
+/** The lock whose guard a function returns, and the call in it that gives the guard. */
+export function guardReturnedFrom(
+  project: Project,
+  body: FunctionNode,
+  depth = 0,
+): { mode: Mode; node: CallNode } | undefined {
+  const { mayGiveGuard } = project.names;
+  if (depth > MAX_WRAPPERS || !keysGivenBy(namesOf(body)).some(mayGiveGuard)) return undefined;
+  for (const { name, node } of project.acquisitions.passedOnBy(body)) {
+    const mode = mayGiveGuard(name) ? guardReturnedBy(project, node, depth) : undefined;
+    if (mode) return { mode, node };
+  }
+  return undefined;
+}

@@ -1,0 +1,36 @@
+// Finds the types that a model matches by their members.
+import ts from "typescript";
+import { spellingOf } from "../frontend/syntax/nodes.js";
+import { isPlainRelease } from "../frontend/types/lineage.js";
+import type { TypeModel } from "../specs/model.js";
+
+interface Shape {
+  readonly name: string;
+  readonly keys: readonly string[];
+}
+
+/** The classes and interfaces of a file that have the members that an entry asks for. */
+export function shapesIn(file: ts.SourceFile, { has: members = [], resource = [] }: TypeModel): Shape[] {
+  const found: Shape[] = [];
+  const visit = (node: ts.Node): void => {
+    if (ts.isClassDeclaration(node) || ts.isInterfaceDeclaration(node)) {
+      const keys = node.members.map((member) => spellingOf(member.name) ?? "");
+      const has = (key: string): boolean =>
+        node.members.some(
+          (member, at) => keys[at] === key && (!resource.includes(key) || isPlainRelease(member)),
+        );
+      if (node.name && members.every(has)) found.push({ name: node.name.text, keys });
+    } else if (ts.isSourceFile(node) || ts.isModuleDeclaration(node) || ts.isModuleBlock(node)) {
+      ts.forEachChild(node, visit);
+    }
+  };
+  if (members.every((key) => key.startsWith("[") || file.text.includes(key))) visit(file);
+
+  return found;
+}
+
+export function functionNamesIn(file: ts.SourceFile): string[] {
+  return file.statements.flatMap((node) =>
+    ts.isFunctionDeclaration(node) && node.name ? node.name.text : [],
+  );
+}

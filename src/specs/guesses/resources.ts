@@ -1,0 +1,117 @@
+// Guesses about what is a resource, who owns it, and what may be done with it afterwards.
+import type { Guess } from "./guess.js";
+
+export const RESOURCE_GUESSES = {
+  "release-name": {
+    when: "A `Disposable` has a method with a usual name for a release",
+    then: "That method releases it, and is not meant to fail.",
+    names: ["dispose", "close", "free", "release", "destroy", "unlock"],
+  },
+  "ending-name": {
+    when: "A `Disposable` has a method whose name says that something ends",
+    then: "It may release the object, so there is no leak after it.",
+    names:
+      /^(?:dispose|close|free|release|destroy|unlock|end|stop|finish|terminate|kill|disconnect|shutdown|quit|abort|cancel|commit|rollback|unsubscribe|cleanup|teardown|done)(?![a-z])/,
+  },
+  "clearing-name": {
+    when: "All that a dispose method does is to call a method that clears or resets",
+    then: "That method leaves the object usable.",
+    names: /^(?:clear|reset|remove)/,
+  },
+  "getter-name": {
+    when: "A function with no body gives a resource, and its name reads as a look-up",
+    then: "The caller does not own the result.",
+    names:
+      /^_*(?:get|find|lookup|peek|current|active|ensure|resolve|select|query|at|first|last|item|as|to|with|use|require|expect|unwrap)(?![a-z])/,
+  },
+  "factory-name": {
+    when: "A function with no body gives a resource, and its name says that it makes one",
+    then: "The caller owns the result.",
+    names:
+      /^_*(?:create|open|new|make|acquire|connect|alloc|clone|dup|lease|from|of|lock|start|spawn|launch|checkout|begin|build|reserve|subscribe|listen|watch|register)(?![a-z])/,
+  },
+  "lease-name": {
+    when: "A method of one installed `Disposable` makes another, as `browser.newPage()` does",
+    then: "It ends with its maker, and leaks only if another path releases it, unless it has one of these names.",
+    names: /^_*(?:acquire|lease|checkout|open|connect|alloc|clone|lock|reserve|begin)(?![a-z])/,
+  },
+  "move-name": {
+    when: "A resource has a method `move()` that gives a resource",
+    then: "The duty passes to the result, as with a `DisposableStack`.",
+    names: ["move"],
+  },
+  "lender-name": {
+    when: "A function calls its own parameter with a resource, as `withClient(use)` does",
+    then: "The callback only borrows it.",
+    names: /^_*with[A-Z]/,
+  },
+  "store-name": {
+    when: "A method with no body is given a resource, on an object that outlives the function",
+    then: "The object may keep it, so the callers do not own it.",
+    names: /^(?:set|add|push|put|insert|register|track)$/,
+  },
+  "raw-handle-name": {
+    when: "An untagged `Disposable` is made around a borrowed number, as in `new File(fd)`",
+    then: "It is a view, and leaks only if another path releases it.",
+    names: /^_*(?:fd|descriptor|ptr|pointer)$|[a-z](?:Fd|FD|Descriptor|Ptr|Pointer)$/,
+  },
+  "dead-flag": {
+    when: "A member has a name that says whether its object has been released",
+    then: "It is true just when the object is dead, and may be read then.",
+    names:
+      /^#?_*(?:is_?)?(?:closed|disposed|released|destroyed|deleted|freed|detached|dead|ended|unlocked)$/i,
+  },
+  "live-flag": {
+    when: "A member has a name that says whether its object is alive",
+    then: "It is true just while the object is alive, and may be read afterwards.",
+    names: /^#?_*(?:is_?)?(?:alive|live|open|opened|locked|held|active|valid|connected)$/i,
+  },
+  "state-question": {
+    when: "A member of an untagged resource asks a question",
+    then: "It may be used after the release.",
+    names: /^(?:is|in|has|can|was)[A-Z]/,
+  },
+  "identity-member": {
+    when: "A member only tells which object this is",
+    then: "It may be used after the release.",
+    names: ["constructor", "toString", "id"],
+  },
+  "stable-question": {
+    when: "A method without arguments asks a question, as `isDeleted()` does",
+    then: "It gives the same answer each time, until its object is written.",
+    names: /^is[A-Z]/,
+  },
+  emitter: {
+    when: "An event emitter is disposable",
+    then: "It leaks only if another path releases it, and listeners may come and go afterwards.",
+    names: /Event(?:Emitter|Target)/,
+  },
+  "handler-property": {
+    when: "A property is written that has the name of an event handler",
+    then: "That is harmless on a released object.",
+    names: /^on/,
+  },
+  "listener-name": {
+    when: "A method is given a function, and has the name of one that adds a listener",
+    then: "The function runs later, any number of times.",
+    names: /^(?:on|once|add(?:Event)?Listener)$/,
+  },
+  "error-first": {
+    when: "The last argument of a function with no body is a callback whose first parameter is an error",
+    then: "It is called once, later.",
+    names: /^_?err(?:or)?$/,
+  },
+  "error-class": {
+    when: "A resource is tested with `instanceof` against a class of errors",
+    then: "It is none.",
+    names: /Error$/,
+  },
+  cursor: {
+    when: "An async iterable is disposable",
+    then: "It closes itself when it is drained, and leaks only if another path releases it.",
+  },
+  finalizer: {
+    when: "A class has a finalizer, ten or more functions make its objects, and fewer than half of those free any",
+    then: "The program relies on the finalizer, so the objects leak only if another path frees them.",
+  },
+} satisfies Record<string, Guess>;
