@@ -17,6 +17,8 @@ import { sleepsInAtomic } from "../checks/locks/sleeps.js";
 import { invalidWaits } from "../checks/locks/waits.js";
 import { ownershipFindings } from "../checks/ownership/findings.js";
 import { pinFindings } from "../checks/pins/findings.js";
+import { awaitRaces } from "../checks/races/await-races.js";
+import { sharedMutations } from "../checks/races/shared-mutation.js";
 import type { Project } from "../infer/project.js";
 import { projectOf } from "./project.js";
 
@@ -49,5 +51,7 @@ export const findInvalidWaits = shared(invalidWaits);
 export const findOwnershipFaults = shared((project, file) => ownershipFindings(project, file, false));
 /** The same, with every call taken as a way out. */
 export const findStrictOwnershipFaults = shared((project, file) => ownershipFindings(project, file, true));
+export const findAwaitRaces = shared(awaitRaces);
+export const findSharedMutations = shared(sharedMutations);
 export const findPinnedMoves = shared(pinFindings);
 export const findContractFaults = shared(contractFindings);

@@ -144,7 +144,11 @@ export class Throwing {
         return node.elseStatement !== undefined && visit(node.elseStatement);
       if (ts.isTryStatement(node) && node.catchClause)
         return [node.catchClause, node.finallyBlock].some((part) => part && visit(part));
-      if (ts.isCallExpression(node) || ts.isNewExpression(node)) calls.push(node);
+      if (
+        (ts.isCallExpression(node) || ts.isNewExpression(node)) &&
+        !guesses("own-assertion", nameOfCall(node))
+      )
+        calls.push(node);
       return ts.forEachChild(node, visit) ?? false;
     };
     return visit(routine.body) || calls.some((call) => this.#callThrows(call, nameOfCall(call)));

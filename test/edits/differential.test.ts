@@ -36,7 +36,10 @@ test("after an edit, the reports are those of a program that remembers nothing",
       // A copy under another name shares no syntax tree, and so nothing that was kept for one.
       const forgetful = Project.ofSources({ [`copy${index}.ts`]: text });
       const reports = project.lint("main.ts");
-      expect(reports, `${name}, edit ${index}`).toEqual(forgetful.lint(`copy${index}.ts`));
+      const expected = forgetful
+        .lint(`copy${index}.ts`)
+        .map((each) => ({ ...each, message: each.message.replaceAll(`copy${index}.ts`, "main.ts") }));
+      expect(reports, `${name}, edit ${index}`).toEqual(expected);
       if (reports.length !== before.length) changes++;
     }
   }

@@ -5,7 +5,10 @@ import { framesOf } from "../support/message-frames.js";
 const folder = new URL("fixtures/ownership-messages", import.meta.url);
 
 // A function of an ordinary size is over this budget, which shows the message without a huge fixture.
-vi.mock("../../src/budget.js", async (original) => ({ ...(await original<object>()), MAX_OPERATIONS: 200 }));
+vi.mock("../../src/base/budget.js", async (original) => ({
+  ...(await original<object>()),
+  MAX_OPERATIONS: 200,
+}));
 const generated = `import { open } from "./page.js";
 export function generated() {
 ${"  open().close();\n".repeat(200)}}`;

@@ -1,29 +1,17 @@
 // What one callee does with one operand. The sources, in order: the resource's own release methods, a contract,
 // the language's built-ins, a summary of the body, and last the assumptions about code that cannot be seen.
 import ts from "typescript";
-import { hasOption } from "../../frontend/calls/arguments.js";
 import { type Callee, receiverExpression } from "../../frontend/calls/callees.js";
-import { isReturned } from "../../frontend/calls/overloads.js";
 import { isCollection, isPromiseMethod } from "../../frontend/calls/timing.js";
-import { coversIndex, NO_CONTRACT, type SubjectField, THIS } from "../../frontend/contracts/contract.js";
-import { AWAITED, HELD, KEPT } from "../../ir/slots.js";
-import {
-  CALLEE,
-  type Effect,
-  HANDED,
-  IGNORES,
-  kills,
-  type Output,
-  RELEASED,
-  RESULT,
-  TAKES,
-  USES,
-} from "../../specs/effect.js";
+import { THIS } from "../../frontend/contracts/contract.js";
+import { HELD, KEPT } from "../../ir/slots.js";
+import { CALLEE, type Effect, IGNORES, kills, RELEASED, TAKES, USES } from "../../specs/effect.js";
 import { builtInEffect } from "./built-ins.js";
 import { callbackEffect, isCallback } from "./callbacks.js";
+import { contractEffect } from "./contracts.js";
 import { mayReachField } from "./fields.js";
 import { inferredEffect } from "./inferred.js";
-import { inputOf, isRelease, names, type Operand, verbOf } from "./operands.js";
+import { inputOf, isRelease, names, type Operand } from "./operands.js";
 
 export function effectOn(operand: Operand): Effect {
   const { tracker, op, index, part } = operand;
@@ -70,50 +58,4 @@ function effectOnHeldLock(operand: Operand, callee: Callee): Effect {
     return operand.state.status === "dead" ? { ...IGNORES, retakes: true } : IGNORES;
   const input = keys.length + Number(operand.index !== THIS) > 0 && inputOf(operand, callee);
   return input ? { ...project.effects.of(input), outputs: [], late: false } : IGNORES;
-}
-
-function contractEffect(operand: Operand, callee: Callee): Effect | undefined {
-  const { tracker, op, index, part } = operand;
-  const { contract } = callee;
-  if (contract === NO_CONTRACT) return undefined;
-  const isWhole = part.keys.length === 0;
-  const says = (field: SubjectField): boolean => names(operand, callee, field);
-  if (says("transfers")) return kills("transferred");
-  // What a standard store has lent goes with it when it moves.
-  if (says("consumes"))
-    return {
-      ...kills(verbOf(operand, callee)),
-      freesBorrows: callee.standard !== undefined && contract.model.owned === true,
-    };
-
-  const outputs: Output[] = [];
-  const resultKeys = tracker.project.returnsPromise(callee) ? [AWAITED] : [];
-  if (says("borrowed") && tracker.project.isObject(tracker.project.resultType(op))) {
-    outputs.push({ index: RESULT, keys: resultKeys, kind: "borrow" });
-  }
-  if (says("aliases") && tracker.project.aliasHolds(op.node, callee))
-    outputs.push({ index: RESULT, keys: resultKeys, kind: "value" });
-  const covers = (field: SubjectField): boolean =>
-    contract
-      .subjects(field)
-      .some((subject) => coversIndex(subject, index, op.args.length) && subject.keys.length === 0);
-  const { keepsIf, throws, inert, snapshots } = contract.model;
-  const isKept =
-    (says("keeps") || covers("keeps")) &&
-    (!keepsIf || hasOption(tracker.project.callees, op.node, contract, keepsIf));
-  if (isKept || covers("consumes")) {
-    const isStore = index !== THIS && tracker.project.resourceOfReceiver(callee);
-    if (isStore && isWhole) outputs.push({ index: THIS, keys: [KEPT], kind: "value" });
-    if (isWhole && index !== THIS && callee.overloads.ask((declaration) => isReturned(declaration, index)))
-      outputs.push({ index: RESULT, keys: [], kind: "value" });
-    return { ...TAKES, outputs };
-  }
-  const isOwnMethod = index === THIS && isWhole;
-  const isDescribed =
-    contract.complete || outputs.length > 0 || says("invalidates") || says("waits") || says("copies");
-  if (!isDescribed && !(isOwnMethod && Object.keys(contract.model).length > 0)) return undefined;
-  const late = outputs.length === 0 && !inert && !snapshots && resultKeys.length > 0;
-  // A call that unwraps a result and throws has disposed of it.
-  const thrown = throws && says("aliases") ? HANDED : 0;
-  return { ...USES, thrown, outputs, late, invalidates: says("invalidates") };
 }

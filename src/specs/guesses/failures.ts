@@ -3,9 +3,14 @@ import type { Guess } from "./guess.js";
 
 export const FAILURE_GUESSES = {
   assertion: {
-    when: "A function has the name of an assertion",
+    when: "A function has the name of a plain assertion",
     then: "It is not meant to fail, so it is no way out.",
-    names: /^[_#]*assert(?![a-z])|^invariant$/,
+    names: ["assert", "invariant"],
+  },
+  "own-assertion": {
+    when: "A function calls one that is named as an assertion",
+    then: "That does not make it a way out for its own callers.",
+    names: /^[_#]*assert(?![a-z])/,
   },
   "quiet-dispose": {
     when: "A `dispose()` with no body gives a promise",
