@@ -5,6 +5,7 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync
 import { createRequire } from "node:module";
 import path from "node:path";
 import { build } from "esbuild";
+import { buildCommonJs } from "./common-js.js";
 
 process.chdir(path.join(import.meta.dirname, ".."));
 const STAMP = ".cache/build";
@@ -68,12 +69,14 @@ const input = fingerprint([
   "tsconfig.build.json",
   "package.json",
   "scripts/build.js",
+  "scripts/common-js.js",
 ]);
 const stamp = () => `${input} ${fingerprint(filesUnder("dist"))}`;
 
 if (!existsSync(STAMP) || readFileSync(STAMP, "utf8") !== stamp()) {
   const status = compile();
   await bundle();
+  await buildCommonJs();
   if (status !== 0) process.exit(2);
   mkdirSync(path.dirname(STAMP), { recursive: true });
   writeFileSync(STAMP, stamp());
