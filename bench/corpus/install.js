@@ -95,7 +95,10 @@ function unpackSourceMaps(shipped, built, folder) {
     const mapFile = path.join(shipped, built, name);
     const { sources, sourcesContent = [] } = JSON.parse(fs.readFileSync(mapFile, "utf8"));
     sources.forEach((source, index) => {
-      const relative = path.relative(shipped, path.resolve(path.dirname(mapFile), source));
+      // A package that is published from its build folder has its source one level up.
+      const relative = path
+        .relative(shipped, path.resolve(path.dirname(mapFile), source))
+        .replace(/^\.\.[\\/]/, "");
       if (relative.startsWith(`src${path.sep}`) && sourcesContent[index]) {
         write(path.join(folder, relative), sourcesContent[index]);
       }

@@ -10,10 +10,10 @@ export function load({ tsconfig }) {
   };
   const host = { ...ts.sys, onUnRecoverableConfigFileDiagnostic: fail };
   const { options, fileNames, errors } = ts.getParsedCommandLineOfConfigFile(tsconfig, undefined, host);
-  for (const error of errors) console.error(`${tsconfig}: ${error.messageText}`);
   const files = fileNames.filter((name) => !/\.d\.[cm]?ts$|\.json$/.test(name)).sort();
   if (files.length === 0)
     throw new Error(`${tsconfig} lists no source file. Its references are not followed.`);
+  for (const error of errors) console.error(`${tsconfig}: ${error.messageText}`);
   const make = programMaker(options);
   return {
     folder,
