@@ -1,23 +1,24 @@
 import { command, wholeNumber } from "./corpus/command.js";
-import { benchEdits } from "./lint/edit.js";
+import { benchRelints } from "./lint/relint.js";
 import { benchScaling } from "./lint/scale.js";
 import { benchWholeRuns } from "./lint/whole.js";
 
-const USAGE = `Usage: node bench/lint.js [whole] [edit] [scale] [options]
+const USAGE = `Usage: node bench/lint.js [whole] [relint] [scale] [options]
 
-Measures the analyser: whole runs over the corpus, re-linting one edited file, and tenfold growth.
+Measures the analyser: whole runs over the corpus, re-linting edited files, and tenfold growth.
 
-  --package NAME  for whole: only this package of the corpus; may be repeated
+  --package NAME  for whole and relint: this package of the corpus; may be repeated
+                  (default: every fourth package for whole, and @livekit/agents for relint)
   --shape NAME    for scale: only this shape; may be repeated
-  --rounds N      for whole and scale: how many runs give each median (default 5)
-  --edits N       for edit: how many edits to make (default 200)`;
+  --rounds N      how many runs give each median (default 5)
+  --files N       for relint: how many files to take (default 30)`;
 
-const PARTS = { whole: benchWholeRuns, edit: benchEdits, scale: benchScaling };
+const PARTS = { whole: benchWholeRuns, relint: benchRelints, scale: benchScaling };
 const OPTIONS = {
   package: { type: "string", multiple: true },
   shape: { type: "string", multiple: true },
   rounds: { type: "string", default: "5" },
-  edits: { type: "string", default: "200" },
+  files: { type: "string", default: "30" },
 };
 
 await command(USAGE, OPTIONS, async (flags, asked) => {
@@ -27,7 +28,7 @@ await command(USAGE, OPTIONS, async (flags, asked) => {
   const options = {
     ...flags,
     rounds: wholeNumber(flags, "rounds", 1),
-    edits: wholeNumber(flags, "edits", 1),
+    files: wholeNumber(flags, "files", 1),
   };
   for (const part of asked.length > 0 ? asked : Object.keys(PARTS)) await PARTS[part](options);
   return 0;

@@ -10,7 +10,7 @@ export function chooseSubjects(names, projects = []) {
   return [...packages.map(packageSubject), ...projects.map(projectSubject)];
 }
 
-export function packageSubject(entry) {
+function packageSubject(entry) {
   return { name: entry.name, tsconfig: path.join(install(entry), "tsconfig.json") };
 }
 

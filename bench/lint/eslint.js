@@ -17,18 +17,18 @@ const CONFIGS = {
     },
   }),
   // Loaded late, so that only its own runs pay for loading it.
-  async tenure(settings) {
+  async tenure() {
     const { default: tenure } = await import("tenure/eslint");
-    return { ...tenure.configs.recommended, settings: settings ? { tenure: settings } : {} };
+    return tenure.configs.recommended;
   },
 };
 
 export const CONTENDERS = Object.keys(CONFIGS);
 
 /** ESLint as a user sets it up for a typed lint of `folder`, with one contender's rules. */
-export async function eslintFor(contender, folder, settings) {
+export async function eslintFor(contender, folder) {
   const parser = parserConfig({ projectService: true, tsconfigRootDir: folder });
-  const overrideConfig = [parser, await CONFIGS[contender](settings)];
+  const overrideConfig = [parser, await CONFIGS[contender]()];
   return new ESLint({ cwd: folder, overrideConfigFile: true, overrideConfig, allowInlineConfig: false });
 }
 

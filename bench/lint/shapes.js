@@ -73,6 +73,47 @@ export const SHAPES = {
           `\nfunction pass${size}(item: Owned<number>): void { item.release(); }\n`,
       ),
   },
+  "stack-uses": {
+    size: 80,
+    sources: (size) =>
+      single(
+        main(
+          `using stack = new DisposableStack();\n` +
+            repeat(
+              size,
+              (i) => `const item${i} = stack.use(make());\nawait pause();\ntotal += item${i}.value;`,
+            ),
+        ),
+      ),
+  },
+  "switch-in-loop": {
+    size: 160,
+    sources: (size) =>
+      single(
+        main(
+          `while (test(total)) {\nswitch (total) {\n` +
+            repeat(
+              size,
+              (i) =>
+                `case ${i}: {\nusing item = make();\nawait pause();\ntotal += item.value + page.value;\nbreak;\n}`,
+            ) +
+            `\n}\n}`,
+        ),
+      ),
+  },
+  "lock-chain": {
+    size: 40,
+    sources: (size) =>
+      single(
+        main("total += page.value;\nawait hold0();") +
+          repeat(
+            size,
+            (i) => `const mutex${i} = new Mutex(0);
+async function hold${i}(): Promise<void> { using guard = await mutex${i}.lock(); await hold${i + 1}(); guard.value++; }`,
+          ) +
+          `\nasync function hold${size}(): Promise<void> { await pause(); }\n`,
+      ),
+  },
   files: {
     size: 30,
     sources: (size) => ({
