@@ -8,7 +8,7 @@ import { append } from "../src/base/collections.js";
 import type { Finding, Span } from "../src/base/finding.js";
 import { Failure, messageOf } from "./failure.js";
 import { loadParser } from "./peers.js";
-import type { LoadedProject } from "./projects/programs.js";
+import type { LoadedProject } from "./projects/load.js";
 import { sourceLine, type FileResult, type Place, type Report } from "./report.js";
 
 const parser = loadParser();

@@ -3,7 +3,7 @@ import { formatJson } from "../formats/json.js";
 import { formatSarif } from "../formats/sarif.js";
 import { formatText } from "../formats/text.js";
 import { lintFile } from "../lint-file.js";
-import { loadProjects } from "../projects/programs.js";
+import { loadProjects } from "../projects/load.js";
 import type { FileResult } from "../report.js";
 import { relativePath, showProgress, tell, usesColour, type Host } from "../terminal.js";
 import { noteUntyped, untypedImports } from "../untyped-imports.js";

@@ -5,7 +5,7 @@ import { lockGraph } from "../../src/driver/lock-graph.js";
 import type { Arguments } from "../arguments.js";
 import { Failure } from "../failure.js";
 import { formatDot, formatMermaid, type Arrow } from "../formats/lock-graph.js";
-import { loadProjects, type LoadedProject } from "../projects/programs.js";
+import { loadProjects, type LoadedProject } from "../projects/load.js";
 import { relativePath, showProgress, tell, type Host } from "../terminal.js";
 
 export function locks(args: Arguments, host: Host): number {

@@ -5,10 +5,13 @@ import { Failure } from "../failure.js";
 import { relativePath, tell, type Host } from "../terminal.js";
 import { foldersAbove, isInstalled } from "./source-files.js";
 
-/** A tsconfig.json or jsconfig.json. */
+/** A tsconfig.json or jsconfig.json, as plain data that can be sent to another thread. */
 export interface Config {
   readonly path: string;
-  readonly parsed: ts.ParsedCommandLine;
+  readonly options: ts.CompilerOptions;
+  readonly references: readonly ts.ProjectReference[] | undefined;
+  /** The root files, as the compiler spells and orders them. */
+  readonly fileNames: readonly string[];
   readonly files: ReadonlySet<string>;
 }
 
@@ -44,8 +47,8 @@ export class Configs {
   /** A config and all that it refers to, directly or not. */
   withReferences(config: Config): Config[] {
     const all = new Set([config]);
-    for (const { parsed } of all) {
-      for (const reference of parsed.projectReferences ?? []) {
+    for (const { references = [] } of all) {
+      for (const reference of references) {
         const referenced = this.read(path.resolve(ts.resolveProjectReferencePath(reference)));
         if (referenced) all.add(referenced);
       }
@@ -83,8 +86,9 @@ export class Configs {
         throw new Failure(message);
       }
     }
-    return (
-      parsed && { path: file, parsed, files: new Set(parsed.fileNames.map((name) => path.resolve(name))) }
-    );
+    if (!parsed) return undefined;
+    const { options, projectReferences: references, fileNames } = parsed;
+    const files = new Set(fileNames.map((name) => path.resolve(name)));
+    return { path: file, options: { ...options }, references, fileNames, files };
   }
 }
