@@ -1,9 +1,10 @@
 import type { Rule } from "eslint";
 import type ts from "typescript";
 import type { Finding } from "../../src/base/finding.js";
+import type { Alignment, ParserServices } from "./alignment.js";
+import { lintedFileOf } from "./linted-file.js";
 import { urlInPackage } from "./manifest.js";
 import { isUntypedByDesign, NOTICES, notify, notifyOfError } from "./notices.js";
-import { locationOf, offsetOf } from "./positions.js";
 
 /** The linted file, as a rule sees it. */
 export interface Subject<Options> {
@@ -29,11 +30,6 @@ export interface RuleDefinition<Options> {
 export const OBSERVER = "tenure/internal-observer";
 export type Observer = (ruleId: string, finding: Finding) => void;
 
-interface ParserServices {
-  readonly program?: ts.Program | null;
-  readonly esTreeNodeToTSNodeMap?: { get(node: unknown): ts.SourceFile };
-}
-
 /** Makes an ESLint rule out of its metadata and a source of findings. */
 export function defineRule<Options = undefined>(definition: RuleDefinition<Options>): Rule.RuleModule {
   const { name, meta, find } = definition;
@@ -41,19 +37,20 @@ export function defineRule<Options = undefined>(definition: RuleDefinition<Optio
   return {
     meta: { schema: [], ...meta, docs: { url, ...meta.docs }, messages: { ...meta.messages, ...NOTICES } },
     create: (context) => ({
-      Program(node): void {
-        const services = context.sourceCode.parserServices as ParserServices | undefined;
-        const program = services?.program;
-        const file = services?.esTreeNodeToTSNodeMap?.get(node);
+      Program(): void {
         try {
-          if (!program || !file) {
-            if (!isUntypedByDesign(context.filename)) notify(context, "needsTypes");
+          const linted = lintedFileOf(context.sourceCode);
+          if (!linted) {
+            // A component with a program and no script has nothing to check.
+            const hasProgram = (context.sourceCode.parserServices as ParserServices | undefined)?.program;
+            if (!hasProgram && !isUntypedByDesign(context.filename)) notify(context, "needsTypes");
             return;
           }
+          const { program, file, alignment } = linted;
           // ESLint fills in `defaultOptions` only from 9.15 on.
           const options = { ...(meta.defaultOptions?.[0] as object), ...(context.options[0] as Options) };
           for (const finding of find({ program, file, options, settings: context.settings.tenure })) {
-            if (Object.hasOwn(meta.messages, finding.kind)) report(context, finding);
+            if (Object.hasOwn(meta.messages, finding.kind)) report(context, finding, alignment);
           }
         } catch (error) {
           notifyOfError(context, error);
@@ -63,21 +60,23 @@ export function defineRule<Options = undefined>(definition: RuleDefinition<Optio
   };
 }
 
-function report(context: Rule.RuleContext, finding: Finding): void {
-  const { file } = finding.span;
+function report(context: Rule.RuleContext, finding: Finding, alignment: Alignment): void {
+  const { sourceCode } = context;
+  const range = alignment.shown(finding.span.start, finding.span.end);
+  if (!range) return;
+  const hasCrLf = sourceCode.text.includes("\r\n");
   context.report({
     messageId: finding.kind,
     data: finding.data,
-    loc: locationOf(finding.span),
-    suggest: finding.cures?.map((cure) => ({
-      messageId: cure.kind,
-      data: finding.data,
-      fix: () =>
-        cure.edits.map(({ start, end, text }) => ({
-          range: [offsetOf(file, start), offsetOf(file, end)],
-          text: file.text.includes("\r\n") ? text.replace(/\r?\n/g, "\r\n") : text,
-        })),
-    })),
+    loc: { start: sourceCode.getLocFromIndex(range[0]), end: sourceCode.getLocFromIndex(range[1]) },
+    suggest: finding.cures?.flatMap(({ kind, edits }) => {
+      const fixes = edits.flatMap(({ start, end, text }) => {
+        const range = alignment.exact(start, end);
+        return range ? { range, text: hasCrLf ? text.replace(/\r?\n/g, "\r\n") : text } : [];
+      });
+      // A cure that would change the parser's own code is not offered, not even in part.
+      return fixes.length === edits.length ? { messageId: kind, data: finding.data, fix: () => fixes } : [];
+    }),
   });
   (context.settings[OBSERVER] as Observer | undefined)?.(context.id, finding);
 }

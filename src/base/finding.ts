@@ -42,9 +42,16 @@ export function spanOf(node: ts.Node): Span {
   return { file, start: node.getStart(file), end: node.end };
 }
 
-/** The line on which a span starts, counted from 1. */
-export function lineOf(span: Span): number {
-  return span.file.getLineAndCharacterOfPosition(span.start).line + 1;
+const writtenLines = new WeakMap<ts.SourceFile, (offset: number) => number>();
+
+/** Gives the lines of a file whose text is not the one that the user wrote, such as the script of a Vue file. */
+export function setWrittenLines(file: ts.SourceFile, lineAt: (offset: number) => number): void {
+  writtenLines.set(file, lineAt);
+}
+
+/** The line on which a span starts as the user sees it, counted from 1. Every line in a message comes from here. */
+export function lineOf({ file, start }: Span): number {
+  return writtenLines.get(file)?.(start) ?? file.getLineAndCharacterOfPosition(start).line + 1;
 }
 
 /** "on line 3", with the file's name if the node is not in the file of `from`. */
