@@ -7,7 +7,7 @@ import { isPlainlyBuiltIn } from "../frontend/outline/keys.js";
 import { forEachOperand } from "../frontend/outline/kill-keys.js";
 import { keysGivenBy, ownerOf, rolesOf } from "../frontend/outline/locals.js";
 import { isClosure, parametersOf } from "../frontend/syntax/nodes.js";
-import { destinationOf } from "./promises.js";
+import { destinationOf } from "../frontend/syntax/promises.js";
 
 export type Tie =
   /** The function may return its result. */

@@ -7,6 +7,7 @@ import type { Model } from "../../specs/model.js";
 import { Contract, NO_CONTRACT } from "../contracts/contract.js";
 import { type Found, Lookup } from "../contracts/lookup.js";
 import { isStandardLibrary, type ModelIndex } from "../contracts/model-index.js";
+import { nameOfCall } from "../outline/file-names.js";
 import { isEveryday } from "../outline/keys.js";
 import {
   CALL,
@@ -15,13 +16,15 @@ import {
   type FunctionNode,
   hasBody,
   isClosure,
-  lastNameOf,
+  signatureOf,
   unwrap,
   withWrappers,
 } from "../syntax/nodes.js";
 import type { ExpressionTypes } from "../types/expression-types.js";
 import type { Lineages } from "../types/lineage.js";
+import { decoratedName, decoratedParameter } from "./decorators.js";
 import { constructs, Overloads } from "./overloads.js";
+import { Hierarchy, type Targets, UNKNOWN_TARGETS } from "./targets.js";
 
 export interface Callee {
   /** The name at the call, for messages. */
@@ -63,6 +66,8 @@ export class Callees {
   readonly #byCall = new Map<CallNode, Callee>();
   readonly #byProperty = new Map<ts.Type, Map<string, Contract>>();
   readonly #lookup: Lookup;
+  readonly #targets = new Map<CallNode, Targets>();
+  readonly hierarchy: Hierarchy;
 
   constructor(
     private readonly program: ts.Program,
@@ -72,13 +77,14 @@ export class Callees {
     readonly types: ExpressionTypes,
   ) {
     this.#lookup = new Lookup(program, checker, models, lineages);
+    this.hierarchy = new Hierarchy(program, checker, lineages, types);
   }
 
   of(call: CallNode): Callee {
     return cached(this.#byCall, call, () => {
       const expression = calleeExpression(call);
       const isSuper = expression.kind === ts.SyntaxKind.SuperKeyword;
-      const name = lastNameOf(expression) ?? (isSuper ? "super" : "the callback");
+      const name = isSuper ? "super" : (nameOfCall(call) ?? "the callback");
       const overloads = new Overloads(call, this.types);
       const { body, found, standard } = this.#collectionMethod(call) ?? this.#resolve(call, name, overloads);
       const contract = found ? new Contract(found.value, found.declaration) : NO_CONTRACT;
@@ -92,6 +98,12 @@ export class Callees {
         standard,
       };
     });
+  }
+
+  /** The bodies that a call may reach. If there is just one, it is the callee's `body`. */
+  targetsOf(call: CallNode): Targets {
+    const { body } = this.of(call);
+    return body ? { bodies: [body], isOpen: false } : (this.#targets.get(call) ?? UNKNOWN_TARGETS);
   }
 
   receiverTypeOf({ receiver, name }: Pick<Callee, "receiver" | "name">): ts.Type | undefined {
@@ -122,6 +134,7 @@ export class Callees {
     const [first] = declarations;
     const isProperty = first && (ts.isPropertyDeclaration(first) || ts.isPropertyAssignment(first));
     const value = isProperty && first.initializer ? unwrap(first.initializer) : constantInitializer(first);
+    if (value && ts.isCallExpression(value)) return this.#decorated(value);
     return value && isClosure(value) ? value : undefined;
   }
 
@@ -150,7 +163,8 @@ export class Callees {
     const type = this.types.roughly(expression);
     const { declaration } = overloads;
     const receiverType = this.receiverTypeOf({ receiver, name });
-    const body = declaration && this.#bodyOf(declaration, expression);
+    const body =
+      declaration && (this.#bodyOf(declaration, expression) ?? this.#onlyTarget(call, declaration));
 
     const owner = constructs(call) ? type : (receiverType ?? type);
     const key = constructs(call) ? "new" : receiver ? name : CALL;
@@ -160,13 +174,34 @@ export class Callees {
     return { body, standard, found: found && { ...found, declaration: found.declaration ?? declaration } };
   }
 
+  #onlyTarget(call: CallNode, declaration: ts.SignatureDeclaration): FunctionNode | undefined {
+    const targets = this.hierarchy.targetsOf(call, declaration);
+    if (targets.bodies.length > 1) this.#targets.set(call, targets);
+    return targets.bodies.length === 1 ? targets.bodies[0] : undefined;
+  }
+
+  /** The function that `logged(read)` stands for. */
+  #decorated(call: ts.CallExpression): FunctionNode | undefined {
+    const wrapper =
+      ts.isIdentifier(call.expression) && call.arguments.length > 0
+        ? this.types.symbolOf(call.expression)?.declarations?.map(signatureOf).find(hasBody)
+        : undefined;
+    const argument = wrapper && call.arguments[decoratedParameter(wrapper) ?? -1];
+    if (!argument || isClosure(argument))
+      return argument && decoratedName(argument) !== undefined ? argument : undefined;
+    return this.types.symbolOf(argument)?.declarations?.map(signatureOf).find(hasBody);
+  }
+
   #bodyOf(declaration: ts.SignatureDeclaration, expression: ts.Expression): FunctionNode | undefined {
     if (isClosure(declaration)) {
       // A type inferred from a default or a first value does not say which function is called.
       const holder = withWrappers(declaration).parent;
       const varies =
         ts.isParameter(holder) || (ts.isVariableDeclaration(holder) && !constantInitializer(holder));
-      return varies ? undefined : declaration;
+      if (varies) return undefined;
+      return ts.isReturnStatement(holder) || ts.isArrowFunction(holder)
+        ? (this.functionOf(expression) ?? declaration)
+        : declaration;
     }
     if (hasBody(declaration)) return declaration;
     if (declaration.getSourceFile().isDeclarationFile) return undefined;

@@ -2,7 +2,7 @@
 import ts from "typescript";
 import { isNamedAsLock } from "../contracts/conventions.js";
 import { packageOf } from "../contracts/model-index.js";
-import { declaredName, lastNameOf, spellingOf } from "../syntax/nodes.js";
+import { declaredName, lastNameOf, routineOf, spellingOf } from "../syntax/nodes.js";
 import { isEmitter } from "../types/resources.js";
 import { noteDefaultExport } from "./defaults.js";
 import type { FileNames } from "./file-names.js";
@@ -25,12 +25,14 @@ export function noteHolder(
   if (initializer) relations.addAlias(lastNameOf(functionBehind(initializer)), name);
 }
 
-/** `f`, for `f.bind(owner)` or `promisify(f)`. */
+/** `f`, for `f.bind(owner)`, `promisify(f)` or a decorating `logged(f)`. */
 function functionBehind(value: ts.Expression): ts.Expression {
   if (!ts.isCallExpression(value)) return value;
   const { expression: callee, arguments: args } = value;
   const name = lastNameOf(callee);
-  if (name === "promisify") return args[0] ?? value;
+  const isDecorated =
+    ts.isIdentifier(callee) && (ts.isPropertyDeclaration(value.parent) || ts.isSourceFile(routineOf(value)));
+  if (name === "promisify" || isDecorated) return args[0] ?? value;
   return name === "bind" && ts.isPropertyAccessExpression(callee) ? callee.expression : value;
 }
 

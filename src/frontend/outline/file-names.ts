@@ -95,7 +95,11 @@ export function emptyNames(routine: Routine, name?: string, outer?: RoutineNames
 /** The name under which the index knows a call. */
 export function nameOfCall(call: CallNode): string | undefined {
   const callee = calleeExpression(call);
-  return callee.kind === ts.SyntaxKind.SuperKeyword ? baseNameOf(call) : lastNameOf(callee);
+  if (callee.kind === ts.SyntaxKind.SuperKeyword) return baseNameOf(call);
+  // `promisify(open)(path)` is a call of `open`.
+  const [promised] =
+    ts.isCallExpression(callee) && lastNameOf(callee.expression) === "promisify" ? callee.arguments : [];
+  return lastNameOf(promised ?? callee);
 }
 
 /** The name of the base of a class, or of the class around a node such as a `super()` call. */

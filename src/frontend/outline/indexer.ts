@@ -2,6 +2,7 @@
 import ts from "typescript";
 import { append } from "../../base/collections.js";
 import type { CallNode } from "../../ir/graph.js";
+import { decoratedName } from "../calls/decorators.js";
 import { ANY_TAG } from "../contracts/tag-model.js";
 import { tagsOf } from "../contracts/tags.js";
 import {
@@ -148,7 +149,7 @@ export class Indexer {
     const { body, parent } = node;
     const relations = this.#relations;
     const isSignature = ts.isCallSignatureDeclaration(node) || ts.isConstructSignatureDeclaration(node);
-    const name = declaredName(isSignature ? parent : node);
+    const name = declaredName(isSignature ? parent : node) ?? decoratedName(node);
     const isNamedType =
       isSignature && (ts.isInterfaceDeclaration(parent) || ts.isTypeAliasDeclaration(parent.parent));
     if (name !== undefined) relations.addYields(isNamedType ? AS_FACTORY + name : name, keysOfResult(node));

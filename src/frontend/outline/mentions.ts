@@ -3,6 +3,7 @@ import ts from "typescript";
 import { calleeExpression } from "../calls/callees.js";
 import { DISPOSE, lastNameOf, spellingOf, unwrap } from "../syntax/nodes.js";
 import { walk } from "../syntax/tree.js";
+import { nameOfCall } from "./file-names.js";
 import { AS_FACTORY, AS_TYPE, CHAINS, isPlainlyBuiltIn, NEVER } from "./keys.js";
 
 const { SyntaxKind } = ts;
@@ -89,7 +90,7 @@ export function valueNamesIn(
       case SyntaxKind.NewExpression: {
         const call = node as ts.CallExpression | ts.NewExpression;
         const callee = calleeExpression(call);
-        const name = lastNameOf(callee);
+        const name = nameOfCall(call);
         if (name !== undefined && !isPlainlyBuiltIn(callee)) names.add(name);
         if (PASS_THROUGH.includes(name ?? "") && ts.isPropertyAccessExpression(callee))
           follow(callee.expression);

@@ -79,6 +79,13 @@ export class ExpressionTypes {
     return this.checker.getTypeAtLocation(node);
   }
 
+  /** The type of a class's instances. */
+  instanceOf(owner: ts.ClassLikeDeclaration): ts.Type {
+    const type = this.checker.getTypeAtLocation(owner);
+    const symbol = ts.isClassExpression(owner) ? type.getSymbol() : undefined;
+    return symbol ? this.checker.getDeclaredTypeOfSymbol(symbol) : type;
+  }
+
   ofSymbol(symbol: ts.Symbol): ts.Type {
     return this.checker.getTypeOfSymbol(symbol);
   }

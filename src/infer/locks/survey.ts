@@ -16,8 +16,8 @@ import {
   unwrap,
   withWrappers,
 } from "../../frontend/syntax/nodes.js";
+import { mayBeWaitedFor } from "../../frontend/syntax/promises.js";
 import type { CallNode } from "../../ir/graph.js";
-import { mayBeWaitedFor } from "../../relevance/promises.js";
 import type { MemberModel } from "../../specs/model.js";
 import type { Project } from "../project.js";
 

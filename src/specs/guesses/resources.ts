@@ -106,6 +106,11 @@ export const RESOURCE_GUESSES = {
     then: "It is none.",
     names: /Error$/,
   },
+  "test-runner": {
+    when: "A file calls a test runner's function with a title and a callback",
+    then: "The file is a test, where `recommended` reports less.",
+    names: /^[xf]?(?:it|test|describe|suite|specify)$/,
+  },
   cursor: {
     when: "An async iterable is disposable",
     then: "It closes itself when it is drained, and leaks only if another path releases it.",

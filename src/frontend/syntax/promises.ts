@@ -1,9 +1,9 @@
 // Whether a routine can wait for the result of a call, by syntax alone.
 import ts from "typescript";
-import { cached } from "../base/collections.js";
-import { CHAINS } from "../frontend/outline/keys.js";
-import { isAssignment, lastNameOf, type Routine, routineOf, withWrappers } from "../frontend/syntax/nodes.js";
-import { walk } from "../frontend/syntax/tree.js";
+import { cached } from "../../base/collections.js";
+import { CHAINS } from "../outline/keys.js";
+import { isAssignment, lastNameOf, type Routine, routineOf, withWrappers } from "./nodes.js";
+import { walk } from "./tree.js";
 
 const { SyntaxKind } = ts;
 
