@@ -68,7 +68,7 @@ export class Seeds {
     const isLasting = member.acquires !== undefined && !member.acquires.brief;
     if (member.owned ?? (isLasting && !(member.calls ?? member.lends)))
       this.add("acquire", name, AS_FACTORY + name).add("owe", name, AS_FACTORY + name);
-    const killed = [member.consumes, member.transfers, member.invalidates, member.releases];
+    const killed = [member.consumes, member.transfers, member.ends, member.invalidates, member.releases];
     for (const subject of killed.flatMap((subjects) => subjects ?? []))
       this.add("kill", ...rolesOfSubject(subject).map((role) => role + name));
     if (member.acquires ?? member.releases ?? member.requires ?? member.excludes) this.add("lock", name);

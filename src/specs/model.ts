@@ -53,6 +53,8 @@ export interface MemberModel {
   readonly consumes?: readonly string[];
   /** Dead after the call because it was transferred, whatever its type. */
   readonly transfers?: readonly string[];
+  /** Released, which is harmless any number of times and leaves it usable, as a timer is once it is cleared. */
+  readonly ends?: readonly string[];
   /** Stored: the caller need not release it, and may still use it. */
   readonly keeps?: readonly string[];
   /** `keeps` holds only if one of these subjects is its constant: `{ "0.autoClose": true }`. */
@@ -116,6 +118,8 @@ export interface AcquireModel {
   readonly lock: string;
   /** The subject is a constant string that names the lock. */
   readonly named?: boolean;
+  /** The subject that is the key, if the lock is one for each key. */
+  readonly key?: string;
   readonly shared?: boolean;
   /** It does not wait. */
   readonly try?: boolean;

@@ -42,7 +42,7 @@ export const FORMS: ReadonlyMap<string, Form> = new Map<string, Form>([
   ["lends", { on: FUNCTION, takes: "callback", isList: true }],
   ["defers", { on: FUNCTION, takes: "callback", isList: true }],
   ["lock", { on: TYPE, takes: "nothing", words: ["spin", "counting"], isCommon: true }],
-  ["acquires", { on: RUNS, takes: "lock", words: ["shared", "try", "subclass=", "context="] }],
+  ["acquires", { on: RUNS, takes: "lock", words: ["shared", "try", "key=", "subclass=", "context="] }],
   ["releases", { on: FUNCTION, takes: "lock", isCommon: true }],
   ["requires", { on: RUNS, takes: "lock", isCommon: true }],
   ["excludes", { on: RUNS, takes: "lock", isCommon: true }],

@@ -4,8 +4,20 @@ import type { Callee } from "../../frontend/calls/callees.js";
 import { isReturned } from "../../frontend/calls/overloads.js";
 import { coversIndex, NO_CONTRACT, type SubjectField, THIS } from "../../frontend/contracts/contract.js";
 import { AWAITED, KEPT } from "../../ir/slots.js";
-import { type Effect, HANDED, kills, type Output, RESULT, TAKES, USES } from "../../specs/effect.js";
+import {
+  type Effect,
+  HANDED,
+  kills,
+  MAY_RELEASE,
+  type Output,
+  RESULT,
+  TAKES,
+  USES,
+} from "../../specs/effect.js";
 import { names, type Operand, verbOf } from "./operands.js";
+
+/** The duty is over, and the value is still there. */
+const ENDS: Effect = MAY_RELEASE;
 
 export function contractEffect(operand: Operand, callee: Callee): Effect | undefined {
   const { tracker, op, index, part } = operand;
@@ -14,6 +26,7 @@ export function contractEffect(operand: Operand, callee: Callee): Effect | undef
   const isWhole = part.keys.length === 0;
   const says = (field: SubjectField): boolean => names(operand, callee, field);
   if (says("transfers")) return kills("transferred");
+  if (says("ends")) return ENDS;
   // What a standard store has lent goes with it when it moves.
   if (says("consumes"))
     return {

@@ -61,7 +61,7 @@ function misuseOf(operand: Operand): Verdict {
     if (idempotent) return undefined;
     return verbOf(operand, callee) === "released" ? "second-release" : "use";
   }
-  if (inert === true || isIdentityOnly(callee)) return undefined;
+  if (inert === true || names(operand, callee, "ends") || isIdentityOnly(callee)) return undefined;
   if (isWhole && index === CALLEE) return "use";
   return isWhole && index === THIS ? misuseOfReceiver(operand, callee) : misuseOfArgument(operand, callee);
 }

@@ -19,7 +19,7 @@ export interface Subject {
   readonly keys: readonly string[];
 }
 
-type ListField = "consumes" | "transfers" | "keeps" | "uses" | "copies" | "invalidates";
+type ListField = "consumes" | "transfers" | "ends" | "keeps" | "uses" | "copies" | "invalidates";
 type CallbackField = "calls" | "lends" | "defers" | "repeats" | "gives";
 type SingleField = "borrowed" | "aliases" | "releases" | "unlocks" | "waits" | "retries";
 export type SubjectField = ListField | CallbackField | SingleField | "requires" | "excludes";

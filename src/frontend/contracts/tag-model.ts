@@ -67,6 +67,7 @@ function acquireModel(lock: string, words: readonly string[]): AcquireModel {
     lock,
     shared: words.includes("shared", 1),
     try: words.includes("try", 1),
+    key: valueOf("key"),
     subclass: valueOf("subclass"),
     context: valueOf("context"),
   };

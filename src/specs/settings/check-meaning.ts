@@ -5,7 +5,7 @@ import { didYouMean, nearMiss } from "./suggestions.js";
 
 /** What happens to a subject. It can have only one fate, and a callback only one way of being run. */
 const EXCLUSIVE = [
-  ["consumes", "transfers", "keeps", "uses"],
+  ["consumes", "transfers", "ends", "keeps", "uses"],
   ["calls", "defers", "repeats"],
   ["lends", "defers", "repeats"],
   ["lends", "gives"],

@@ -62,6 +62,7 @@ const acquire = record<AcquireModel>(
   {
     lock: ref("subject", "The lock."),
     named: flag("The subject is a constant string that names the lock."),
+    key: ref("subject", "The key, if the lock is one for each key."),
     shared: flag("It is a read lock."),
     try: flag("It does not wait."),
     sharedIf: table("subject", CONSTANT, "It is a read lock if the subject is this constant."),
@@ -77,6 +78,7 @@ const member = record<MemberModel>(
   {
     consumes: list("subject", "Dead after the call."),
     transfers: list("subject", "Dead after the call because it was transferred, whatever its type."),
+    ends: list("subject", "Released, which is harmless any number of times and leaves it usable."),
     keeps: list("subject", "Stored: the caller need not release it, and may still use it."),
     keepsIf: table("subject", CONSTANT, "It keeps only if one of the subjects is its constant."),
     uses: list("subject", "Only borrowed for the call."),
