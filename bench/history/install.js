@@ -11,19 +11,18 @@ const HISTORY = fileURLToPath(new URL("../../.corpus/history", import.meta.url))
 /** Version ranges are resolved as on this day, so that every machine gets the same types. */
 const RESOLVED_ON = "2026-12-21";
 
-/** The folder of the tarball that holds the program which the faulty file is part of. */
+/** The folder or file of the tarball that is the program which the faulty file belongs to. */
 function sourceOf({ file, source }) {
   return source ?? (file.includes("/") ? file.split("/")[0] : ".");
 }
 
 /** Installs one version of a bug's package unless that is done, and returns its folder and its source files. */
 export function install(bug, version) {
-  const source = sourceOf(bug);
   // The versions that need the same types lie beside one node_modules/.
   const types = bug.types ?? [];
   const shelf = once(path.join(HISTORY, digest(types, RESOLVED_ON)), (to) => installTypes(types, to));
-  const name = `${bug.name.replace("/", "+")}@${version}-${digest(source)}`;
-  const folder = once(path.join(shelf, name), (to) => unpack(`${bug.name}@${version}`, source, to));
+  const name = `${bug.name.replace("/", "+")}@${version}-${digest(sourceOf(bug), bug.sourceMaps)}`;
+  const folder = once(path.join(shelf, name), (to) => unpack(bug, version, to));
   return { folder, files: filesIn(folder).filter((file) => SOURCE_FILE.test(file)) };
 }
 
@@ -50,17 +49,32 @@ function installTypes(specs, folder) {
   keepOnly(folder, (file) => /\.[cm]?ts$|package\.json$/.test(file));
 }
 
-function unpack(spec, source, folder) {
+function unpack(bug, version, folder) {
+  const spec = `${bug.name}@${version}`;
   console.error(`Installing ${spec}`);
   const tarball = run("npm", ["pack", "--loglevel=error", "--ignore-scripts", spec], folder).trim();
   run("tar", ["-xzf", tarball, "--strip-components=1"], folder);
-  const within = path.join(folder, source, path.sep);
+  if (bug.sourceMaps) unpackSourceMaps(folder);
+  const within = path.join(folder, sourceOf(bug), path.sep);
   keepOnly(
     folder,
     (file) =>
       path.basename(file) === "package.json" ||
-      (file.startsWith(within) && SOURCE_FILE.test(file) && !isLeftOut(file, folder)),
+      (`${file}${path.sep}`.startsWith(within) && SOURCE_FILE.test(file) && !isLeftOut(file, folder)),
   );
+}
+
+/** Writes out each source that a map holds from `src/`, however far the build was from that folder. */
+function unpackSourceMaps(folder) {
+  for (const map of filesIn(folder).filter((file) => file.endsWith("js.map"))) {
+    const { sources, sourcesContent = [] } = JSON.parse(fs.readFileSync(map, "utf8"));
+    for (const [index, text] of sourcesContent.entries()) {
+      const name = path.posix.normalize(sources[index]).replace(/^(\.\.\/)+/, "");
+      if (!text || !name.startsWith("src/")) continue;
+      fs.mkdirSync(path.join(folder, path.dirname(name)), { recursive: true });
+      fs.writeFileSync(path.join(folder, name), text);
+    }
+  }
 }
 
 /** Tests are no part of the program, and TypeScript would read a script's declarations in place of its body. */

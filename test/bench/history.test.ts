@@ -53,6 +53,13 @@ test.each(BUGS)("$name $before.version is a complete entry", (bug) => {
   expect("fault" in bug).toBe(!isSetAside(bug));
 });
 
+test("the list has at least 40 bugs, from every area, of every kind, and several about locks", () => {
+  expect(BUGS.length).toBeGreaterThanOrEqual(40);
+  expect(new Set(BUGS.map((bug) => bug.area)).size).toBe(3);
+  expect(new Set(BUGS.map((bug) => bug.kind))).toEqual(new Set(Object.keys(FITTING_RULES)));
+  expect(BUGS.filter((bug) => ["lock kept", "deadlock"].includes(bug.kind)).length).toBeGreaterThanOrEqual(5);
+});
+
 test("no bug is listed twice", () => {
   const places = BUGS.map(({ name, file, before }) => [name, before.version, file, before.lines].join());
   expect(new Set(places).size).toBe(BUGS.length);
