@@ -5,12 +5,16 @@ const SHARED = {
   format: { type: "string", short: "f" },
   project: { type: "string", short: "p" },
   settings: { type: "string" },
+  jobs: { type: "string", short: "j" },
   help: { type: "boolean", short: "h" },
 } as const;
 
 /** The first format of each command is its default. */
 export const COMMANDS = {
-  check: { flags: { ...SHARED, strict: { type: "boolean" } }, formats: ["text", "json", "sarif"] },
+  check: {
+    flags: { ...SHARED, strict: { type: "boolean" }, shard: { type: "string" } },
+    formats: ["text", "json", "sarif"],
+  },
   locks: { flags: SHARED, formats: ["mermaid", "dot"] },
 } as const;
 
@@ -25,6 +29,8 @@ Paths are files or folders. The default is the current folder.
 Options:
   -f, --format <name>    check: text (default), json or sarif; locks: mermaid (default) or dot
       --strict           check: use the strict config
+      --shard <i/n>      check: check only share i of n, counting from 1
+  -j, --jobs <n>         Check at most n projects at once. The default is the number of cores
   -p, --project <file>   Use this tsconfig instead of the nearest one
       --settings <file>  Read settings from this JSON file instead of the "tenure" key of package.json
   -h, --help             Print this help
@@ -35,11 +41,19 @@ Exit code: 0 for no reports, 1 for reports, 2 if something could not be checked.
 
 export type CommandName = keyof typeof COMMANDS;
 
+export interface Shard {
+  /** From 1. */
+  readonly index: number;
+  readonly total: number;
+}
+
 export interface Arguments {
   readonly command: CommandName;
   readonly paths: readonly string[];
   readonly format: string;
   readonly strict: boolean;
+  readonly shard: Shard | undefined;
+  readonly jobs: number | undefined;
   readonly project: string | undefined;
   readonly settings: string | undefined;
 }
@@ -68,9 +82,24 @@ export function parseArguments([command, ...args]: readonly string[]): Arguments
     paths: positionals,
     format,
     strict,
+    shard: parseShard(text("shard")),
+    jobs: parseJobs(text("jobs")),
     project: text("project"),
     settings: text("settings"),
   };
+}
+
+function parseShard(text: string | undefined): Shard | undefined {
+  if (text === undefined) return undefined;
+  const [index = 0, total = 0] = /^\d{1,6}\/\d{1,6}$/.test(text) ? text.split("/").map(Number) : [];
+  if (index >= 1 && index <= total) return { index, total };
+  throw new Failure(`--shard takes I/N, with I from 1 to N, such as 2/4. It was given "${text}".`);
+}
+
+function parseJobs(text: string | undefined): number | undefined {
+  if (text === undefined) return undefined;
+  if (/^[1-9]\d*$/.test(text)) return Number(text);
+  throw new Failure(`--jobs takes a whole number from 1 up. It was given "${text}".`);
 }
 
 function checkFlag(command: CommandName, flag: { name: string; rawName: string; value?: string }): void {

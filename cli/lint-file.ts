@@ -1,110 +1,101 @@
+// Runs the rules on one file, and gives the messages that ESLint would.
 import path from "node:path";
-import { Linter } from "eslint";
-import type ts from "typescript";
+import type { Rule } from "eslint";
+import ts from "typescript";
 import tenure from "../rules/index.js";
-import { OBSERVER, type Observer } from "../rules/support/define-rule.js";
-import { locationOf } from "../rules/support/positions.js";
-import { append } from "../src/base/collections.js";
-import type { Finding, Span } from "../src/base/finding.js";
-import { Failure, messageOf } from "./failure.js";
-import { loadParser } from "./peers.js";
+import { findingsOf } from "../rules/support/define-rule.js";
+import { errorAndFrame, NOTICES, worded } from "../rules/support/notices.js";
+import { locationOf, offsetOf, withLineEndsOf } from "../rules/support/positions.js";
+import type { Edit, Finding, Span } from "../src/base/finding.js";
+import { Directives } from "./directives.js";
+import { isFatal } from "./failure.js";
 import type { LoadedProject } from "./projects/load.js";
-import { sourceLine, type FileResult, type Place, type Report } from "./report.js";
-
-const parser = loadParser();
+import { sourceLine, type FileResult, type Place, type Report, type Suggestion } from "./report.js";
 
 export function lintFile(project: LoadedProject, filePath: string, strict: boolean): FileResult {
-  const failed = (message: string): FileResult => ({ filePath, reports: [], failure: { message } });
-  const file = project.program.getSourceFile(filePath);
-  if (!file) return failed("TypeScript could not read the file.");
+  const { program, settings } = project;
+  const file = project.sourceOf(filePath);
+  if (!file) return { filePath, reports: [], failure: { message: "TypeScript could not read the file." } };
+  let failure = whyUnreadable(program, file);
+  if (failure) return { filePath, reports: [], failure };
+
+  const directives = new Directives(file);
+  const reports: Report[] = [];
+  for (const { ruleId, rule, options } of rulesFor(strict, directives)) {
+    try {
+      for (const finding of findingsOf(rule, { program, file, options, settings: settings.value })) {
+        if (!directives.isOff(ruleId, finding.span.start)) reports.push(toReport(ruleId, rule, finding));
+      }
+    } catch (error) {
+      if (isFatal(error)) throw error;
+      const message = worded(NOTICES.internalError, { reason: errorAndFrame(error) });
+      failure ??= { message, line: 1, column: 1 };
+    }
+  }
+  reports.sort(({ place: a }, { place: b }) => a.line - b.line || a.column - b.column);
+  return { filePath, reports, failure };
+}
+
+/** The compiler parses these, and complains only because the file is JavaScript. Flow's types are such syntax. */
+function isOnlyOddForJavaScript({ code }: ts.Diagnostic): boolean {
+  return code === 1206 || (code >= 8000 && code < 9000);
+}
+
+export function whyUnreadable(program: ts.Program, file: ts.SourceFile): FileResult["failure"] {
   // TypeScript decodes UTF-16 that has a byte-order mark. Without one, every other byte of ASCII text is zero.
-  if (/^(?:[^\0]\0){2}|^(?:\0[^\0]){2}/.test(file.text)) {
-    return failed("The file looks like UTF-16 without a byte-order mark. Save it as UTF-8.");
-  }
-  const findings = new Map<string, Finding[]>();
-  const observer: Observer = (ruleId, finding) => {
-    const key = keyOf(ruleId, finding.kind, placeOf(finding.span));
-    append(findings, key, finding);
-  };
-  let messages: Linter.LintMessage[];
-  try {
-    // From the file's own folder, ESLint ignores nothing: not a path outside the current folder, nor node_modules.
-    const linter = new Linter({ cwd: path.dirname(filePath) });
-    messages = linter.verify(file.text, configFor(project, strict, observer), filePath);
-  } catch (error) {
-    return failed(`ESLint failed: ${messageOf(error).split("\n", 1).join("")}`);
-  }
-
-  const badSettings = messages.find(({ messageId }) => messageId === "badSettings");
-  if (badSettings) throw new Failure(`${project.settings.source}: ${badSettings.message}`);
-  const failure = messages.find(isFailure);
-  const reports = messages.filter(isReport).map((message) => toReport(file, message, findings));
-  return {
-    filePath,
-    reports,
-    failure: failure && { message: failure.message, line: failure.line, column: failure.column },
-  };
+  if (/^(?:[^\0]\0){2}|^(?:\0[^\0]){2}/.test(file.text))
+    return { message: "The file looks like UTF-16 without a byte-order mark. Save it as UTF-8." };
+  const error = program.getSyntacticDiagnostics(file).find((each) => !isOnlyOddForJavaScript(each));
+  if (!error) return undefined;
+  const message = `Parsing error: ${ts.flattenDiagnosticMessageText(error.messageText, " ")}`;
+  return { message, ...locationOf({ file, start: error.start, end: error.start }).start };
 }
 
-function configFor({ program, settings }: LoadedProject, strict: boolean, observer: Observer): Linter.Config {
-  const parserOptions = {
-    programs: [program],
-    tsconfigRootDir: path.resolve(program.getCurrentDirectory()),
-    loggerFn: false,
-  };
-  return {
-    ...tenure.configs[strict ? "strict" : "recommended"],
-    files: ["*.{ts,tsx,mts,cts,js,jsx,mjs,cjs}"],
-    languageOptions: { parser, parserOptions },
-    linterOptions: { reportUnusedDisableDirectives: "off" },
-    settings: { tenure: settings.value, [OBSERVER]: observer },
-  };
+/** The rules that are on, by the config and then by the file's own comments. */
+function rulesFor(
+  strict: boolean,
+  { entries }: Directives,
+): { ruleId: string; rule: Rule.RuleModule; options: unknown }[] {
+  const config = tenure.configs[strict ? "strict" : "recommended"].rules ?? {};
+  return Object.entries(tenure.rules).flatMap(([name, rule]) => {
+    const ruleId = `tenure/${name}`;
+    const [configured = "off", given] = [config[ruleId]].flat() as unknown[];
+    const [severity = configured, options = given] = [entries.get(ruleId)].flat();
+    return severity === "off" || severity === 0 ? [] : { ruleId, rule, options };
+  });
 }
 
-function isFailure({ fatal, message, messageId }: Linter.LintMessage): boolean {
-  return messageId === "internalError" || (fatal === true && message.startsWith("Parsing error"));
-}
-
-/** The project's own ESLint comments name other rules and plugins, which are no concern here. */
-function isReport(message: Linter.LintMessage): boolean {
-  return (
-    Boolean(message.ruleId?.startsWith("tenure/")) && message.messageId !== undefined && !isFailure(message)
-  );
-}
-
-function toReport(
-  file: ts.SourceFile,
-  message: Linter.LintMessage,
-  findings: Map<string, Finding[]>,
-): Report {
-  const { line, column, endLine = line, endColumn = column, messageId, suggestions = [] } = message;
-  const ruleId = message.ruleId ?? "";
-  const range = { line, column, endLine, endColumn };
-  const finding = findings.get(keyOf(ruleId, messageId, range))?.shift();
+function toReport(ruleId: string, rule: Rule.RuleModule, finding: Finding): Report {
+  const { kind, span, label, data, related = [], cures = [] } = finding;
+  const wordsFor = (messageId: string): string => worded(rule.meta?.messages?.[messageId] ?? messageId, data);
   return {
     ruleId,
-    messageId,
-    message: message.message,
-    place: {
-      filePath: path.resolve(file.fileName),
-      ...range,
-      label: finding?.label,
-      source: sourceLine(file, line),
-    },
-    related: finding?.related?.map(({ span, label }) => placeOf(span, label)) ?? [],
-    suggestions,
+    messageId: kind,
+    message: wordsFor(kind),
+    place: placeOf(span, label),
+    related: related.map((other) => placeOf(other.span, other.label)),
+    suggestions: cures.map(({ kind: messageId, edits }) => ({
+      messageId,
+      data,
+      fix: merged(span.file, edits),
+      desc: wordsFor(messageId),
+    })),
   };
 }
 
-function keyOf(
-  ruleId: string,
-  kind: string | undefined,
-  at: Pick<Place, "line" | "column" | "endLine" | "endColumn">,
-): string {
-  return [ruleId, kind, at.line, at.column, at.endLine, at.endColumn].join(" ");
+/** One replacement that has the effect of all the edits. */
+function merged(file: ts.SourceFile, edits: readonly Edit[]): Suggestion["fix"] {
+  const sorted = edits.toSorted((a, b) => a.start - b.start || a.end - b.end);
+  const start = sorted[0]?.start ?? 0;
+  let [end, text] = [start, ""];
+  for (const edit of sorted) {
+    text += file.text.slice(end, edit.start) + withLineEndsOf(file.text, edit.text);
+    end = edit.end;
+  }
+  return { range: [offsetOf(file, start), offsetOf(file, end)], text };
 }
 
-function placeOf(span: Span, label?: string): Place {
+export function placeOf(span: Span, label?: string): Place {
   const { start, end } = locationOf(span);
   return {
     filePath: path.resolve(span.file.fileName),

@@ -19,7 +19,15 @@ export interface Report {
   readonly message: string;
   readonly place: Place;
   readonly related: readonly Place[];
-  readonly suggestions: readonly { readonly desc: string }[];
+  readonly suggestions: readonly Suggestion[];
+}
+
+/** As ESLint gives one. */
+export interface Suggestion {
+  readonly messageId: string;
+  readonly data: Readonly<Record<string, string>> | undefined;
+  readonly fix: { readonly range: readonly [number, number]; readonly text: string };
+  readonly desc: string;
 }
 
 export interface FileResult {

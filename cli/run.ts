@@ -13,8 +13,8 @@ export async function run(argv: readonly string[], host: Host): Promise<number> 
       return 0;
     }
     checkPeers(args.command);
-    if (args.command === "check") return (await import("./commands/check.js")).check(args, host);
-    return (await import("./commands/locks.js")).locks(args, host);
+    if (args.command === "check") return await (await import("./commands/check.js")).check(args, host);
+    return await (await import("./commands/locks.js")).locks(args, host);
   } catch (error) {
     const lines =
       error instanceof Failure ? [error.message] : String((error as Error).stack ?? error).split("\n");

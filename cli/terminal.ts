@@ -1,4 +1,5 @@
 import path from "node:path";
+import type { Worker } from "node:worker_threads";
 
 interface Stream {
   readonly isTTY?: boolean;
@@ -12,6 +13,8 @@ export interface Host {
   readonly stdout: Stream;
   readonly stderr: Stream;
   readonly env: Readonly<Record<string, string | undefined>>;
+  /** Starts a thread that runs `serveJobs`. Without it, projects are checked one after another. */
+  readonly startThread?: () => Worker;
 }
 
 /** Control characters, line separators, and the marks that reorder text on screen. */

@@ -45,8 +45,8 @@ function compile() {
 }
 
 /** Node takes five times as long to load the analyser's many modules one by one, in every lint run. */
-function bundle() {
-  return build({
+async function bundle() {
+  const { metafile } = await build({
     entryPoints: ["rules/index.ts", "cli/main.ts"],
     outbase: ".",
     outdir: "dist",
@@ -56,10 +56,24 @@ function bundle() {
     format: "esm",
     platform: "node",
     target: "node20",
-    packages: "external",
+    // What the command imports of the dev dependencies is bundled, so that the package needs none.
+    external: ["eslint"],
+    metafile: true,
     // That file says why.
     alias: { typescript: "./src/frontend/compiler/load.ts" },
   });
+  writeFileSync("dist/bundled-licenses.txt", licensesOf(Object.keys(metafile.inputs)));
+}
+
+function licensesOf(inputs) {
+  const folders = new Set(inputs.flatMap((file) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(file) ?? []));
+  const notices = [...folders].sort().map((folder) => {
+    const { name, version } = JSON.parse(readFileSync(`${folder}/package.json`, "utf8"));
+    return `${name} ${version}\n\n${readFileSync(`${folder}/LICENSE`, "utf8").trim()}\n`;
+  });
+  return ["The `tenure` command contains code from these packages.\n", ...notices].join(
+    `\n${"-".repeat(80)}\n`,
+  );
 }
 
 const sources = ["runtime", "src", "rules", "cli"].flatMap(filesUnder);

@@ -2,26 +2,14 @@ import type { Arguments } from "../arguments.js";
 import { formatJson } from "../formats/json.js";
 import { formatSarif } from "../formats/sarif.js";
 import { formatText } from "../formats/text.js";
-import { lintFile } from "../lint-file.js";
-import { loadProjects } from "../projects/load.js";
+import { byFile, survey } from "../projects/survey.js";
 import type { FileResult } from "../report.js";
-import { relativePath, showProgress, tell, usesColour, type Host } from "../terminal.js";
-import { noteUntyped, untypedImports } from "../untyped-imports.js";
+import { relativePath, tell, usesColour, type Host } from "../terminal.js";
+import { noteUntyped } from "../untyped-imports.js";
 
-export function check(args: Arguments, host: Host): number {
-  const results: FileResult[] = [];
-  const untyped = new Set<string>();
-  for (const project of loadProjects(args, host)) {
-    for (const [index, file] of project.files.entries()) {
-      showProgress(host, `Checking ${index + 1}/${project.files.length} ${relativePath(host.cwd, file)}`);
-      results.push(lintFile(project, file, args.strict));
-      for (const name of untypedImports(project.program, file)) untyped.add(name);
-    }
-  }
-  showProgress(host, "");
-  results.sort((a, b) => (a.filePath < b.filePath ? -1 : 1));
-
-  noteUntyped(host, untyped);
+export async function check(args: Arguments, host: Host): Promise<number> {
+  const results = byFile(await survey("check", args, host));
+  noteUntyped(host, new Set(results.flatMap(({ untyped }) => untyped)));
   host.stdout.write(format(args.format, results, host));
   for (const { filePath, failure } of results) {
     const place = [relativePath(host.cwd, filePath), failure?.line].filter(Boolean).join(":");

@@ -1,45 +1,70 @@
+// Opens one project, does a command's work on it, and lets it go. What goes in and comes out is plain data, so that
+// this can run in another thread.
 import type ts from "typescript";
-import { isToolConfig } from "../../rules/support/notices.js";
+import { isSettingsError, NOTICES, worded } from "../../rules/support/notices.js";
+import { CompilerFailure } from "../../src/frontend/compiler/failure.js";
 import type { Arguments } from "../arguments.js";
-import { settingsFor, type Settings } from "../settings.js";
-import { count, relativePath, showProgress, tell, type Host } from "../terminal.js";
-import { planProjects } from "./plan.js";
+import { Failure } from "../failure.js";
+import type { Settings } from "../settings.js";
+import { TASKS, type TaskName } from "../tasks.js";
+import { relativePath } from "../terminal.js";
+import type { Project } from "./plan.js";
 import { closeProgram, openProgram } from "./programs.js";
+
+export interface Job {
+  readonly task: TaskName;
+  readonly args: Arguments;
+  readonly cwd: string;
+  /** The path of the project's config or folder, for messages. */
+  readonly name: string;
+  readonly project: Project;
+  readonly settings: Settings;
+}
+
+export interface Outcome<Result = unknown> {
+  /** The project's own files, and the unlisted ones that it imports. */
+  readonly files: readonly string[];
+  readonly result: Result;
+}
 
 export interface LoadedProject {
   readonly program: ts.Program;
   readonly settings: Settings;
-  /** The files to check, none of which an earlier project had. */
+  /** The files to check. */
   readonly files: readonly string[];
+  readonly sourceOf: (file: string) => ts.SourceFile | undefined;
+  /** The path as the user is shown it. */
+  readonly nameOf: (file: string) => string;
+  /** Maps the files to check, and shows the progress. */
+  mapFiles<T>(work: (file: string) => T): T[];
 }
 
-/** Loads one project at a time, so that only one program is in memory. */
-export function* loadProjects(args: Arguments, host: Host): Generator<LoadedProject> {
-  const projects = planProjects(args, host);
-  const listed = new Set(projects.flatMap(({ files }) => [...files]));
-  const leftOut = new Set(
-    projects.flatMap(({ unlisted }) => [...unlisted].filter((file) => !listed.has(file))),
-  );
-  for (const project of projects) {
-    const name = relativePath(host.cwd, project.config?.path ?? project.folder);
-    if (!project.config)
-      tell(host, "note", `No tsconfig.json covers ${name}, so default compiler options are used.`);
-    showProgress(host, `Loading ${name}`);
-    const settings = settingsFor(host.cwd, project.folder, args.settings);
-    const program = openProgram(project);
-    try {
-      const imported = [...project.unlisted].filter(
-        (file) => program.getSourceFile(file) && leftOut.delete(file),
-      );
-      yield { program, settings, files: [...project.files, ...imported].sort() };
-    } finally {
-      closeProgram(program);
-    }
-  }
-  const missed = [...leftOut].filter((file) => !isToolConfig(file));
-  const [example] = missed;
-  if (example !== undefined) {
-    const files = `${count(missed.length, "file")} that no tsconfig includes, such as ${relativePath(host.cwd, example)}`;
-    tell(host, "note", `Left out ${files}. Name a file to check it.`);
+export function runJob(job: Job, showProgress: (text: string) => void): Outcome {
+  const { project, settings } = job;
+  showProgress(`Loading ${job.name}`);
+  let program: ts.Program | undefined;
+  try {
+    program = openProgram(project);
+    const sourceOf = program.getSourceFile.bind(program);
+    const files = [...project.files, ...[...project.unlisted].filter((file) => sourceOf(file))].sort();
+    const nameOf = (file: string): string => relativePath(job.cwd, file);
+    const mapFiles = <T>(work: (file: string) => T): T[] =>
+      files.map((file, index) => {
+        showProgress(`Checking ${index + 1}/${files.length} ${nameOf(file)}`);
+        return work(file);
+      });
+    return {
+      files,
+      result: TASKS[job.task]({ program, settings, files, sourceOf, nameOf, mapFiles }, job.args),
+    };
+  } catch (error) {
+    if (error instanceof CompilerFailure) throw new Failure(error.message);
+    if (!isSettingsError(error)) throw error;
+    const reason = error.message;
+    throw new Failure(
+      `${settings.source}: ${job.task === "check" ? worded(NOTICES.badSettings, { reason }) : reason}`,
+    );
+  } finally {
+    if (program) closeProgram(program);
   }
 }

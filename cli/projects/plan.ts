@@ -14,7 +14,7 @@ export interface Project {
   readonly extraRoots: Set<string>;
   /** The files to check. */
   readonly files: Set<string>;
-  /** Files that the config does not list. They are checked if the listed files import them. */
+  /** Files that no project has among its `files`. They are checked if the listed files import them. */
   readonly unlisted: Set<string>;
 }
 
@@ -41,7 +41,12 @@ class Planner {
   }
 
   projects(): Project[] {
-    return [...this.#projects.values()];
+    const projects = [...this.#projects.values()];
+    const listed = new Set(projects.flatMap(({ files }) => [...files]));
+    for (const { unlisted } of projects) {
+      for (const file of unlisted) if (listed.has(file)) unlisted.delete(file);
+    }
+    return projects;
   }
 
   useConfig(name: string): void {

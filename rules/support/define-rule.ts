@@ -5,6 +5,7 @@ import type { Alignment, ParserServices } from "./alignment.js";
 import { lintedFileOf } from "./linted-file.js";
 import { urlInPackage } from "./manifest.js";
 import { isUntypedByDesign, NOTICES, notify, notifyOfError } from "./notices.js";
+import { withLineEndsOf } from "./positions.js";
 
 /** The linted file, as a rule sees it. */
 export interface Subject<Options> {
@@ -23,18 +24,24 @@ export interface RuleDefinition<Options> {
   readonly find: (subject: Subject<Options>) => Iterable<Finding>;
 }
 
-/**
- * The key in ESLint's `settings` of an `Observer`. ESLint's messages have no room for labels and related
- * places, so the `tenure` command gets them this way.
- */
+/** The key in ESLint's `settings` of an `Observer`, to which labels and related places are not lost. */
 export const OBSERVER = "tenure/internal-observer";
 export type Observer = (ruleId: string, finding: Finding) => void;
+
+type Finder = (subject: Subject<unknown>) => Iterable<Finding>;
+
+const finders = new WeakMap<Rule.RuleModule, Finder>();
+
+/** What a rule reports in a file, without ESLint. The options that are left out take their defaults. */
+export function findingsOf(rule: Rule.RuleModule, subject: Subject<unknown>): Iterable<Finding> {
+  return finders.get(rule)?.(subject) ?? [];
+}
 
 /** Makes an ESLint rule out of its metadata and a source of findings. */
 export function defineRule<Options = undefined>(definition: RuleDefinition<Options>): Rule.RuleModule {
   const { name, meta, find } = definition;
   const url = urlInPackage(`docs/rules/${name}.md`);
-  return {
+  const rule: Rule.RuleModule = {
     meta: { schema: [], ...meta, docs: { url, ...meta.docs }, messages: { ...meta.messages, ...NOTICES } },
     create: (context) => ({
       Program(): void {
@@ -47,24 +54,33 @@ export function defineRule<Options = undefined>(definition: RuleDefinition<Optio
             return;
           }
           const { program, file, alignment } = linted;
-          // ESLint fills in `defaultOptions` only from 9.15 on.
-          const options = { ...(meta.defaultOptions?.[0] as object), ...(context.options[0] as Options) };
-          for (const finding of find({ program, file, options, settings: context.settings.tenure })) {
-            if (Object.hasOwn(meta.messages, finding.kind)) report(context, finding, alignment);
-          }
+          const subject = {
+            program,
+            file,
+            options: context.options[0] as unknown,
+            settings: context.settings.tenure,
+          };
+          for (const finding of findingsOf(rule, subject)) report(context, finding, alignment);
         } catch (error) {
           notifyOfError(context, error);
         }
       },
     }),
   };
+  finders.set(rule, function* (subject) {
+    // ESLint fills in `defaultOptions` only from 9.15 on.
+    const options = { ...(meta.defaultOptions?.[0] as object), ...(subject.options as Options) };
+    for (const finding of find({ ...subject, options })) {
+      if (Object.hasOwn(meta.messages, finding.kind)) yield finding;
+    }
+  });
+  return rule;
 }
 
 function report(context: Rule.RuleContext, finding: Finding, alignment: Alignment): void {
   const { sourceCode } = context;
   const range = alignment.shown(finding.span.start, finding.span.end);
   if (!range) return;
-  const hasCrLf = sourceCode.text.includes("\r\n");
   context.report({
     messageId: finding.kind,
     data: finding.data,
@@ -72,7 +88,7 @@ function report(context: Rule.RuleContext, finding: Finding, alignment: Alignmen
     suggest: finding.cures?.flatMap(({ kind, edits }) => {
       const fixes = edits.flatMap(({ start, end, text }) => {
         const range = alignment.exact(start, end);
-        return range ? { range, text: hasCrLf ? text.replace(/\r?\n/g, "\r\n") : text } : [];
+        return range ? { range, text: withLineEndsOf(sourceCode.text, text) } : [];
       });
       // A cure that would change the parser's own code is not offered, not even in part.
       return fixes.length === edits.length ? { messageId: kind, data: finding.data, fix: () => fixes } : [];

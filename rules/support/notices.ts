@@ -25,8 +25,18 @@ export function notify(context: Rule.RuleContext, notice: Notice, reason = ""): 
 
 export function notifyOfError(context: Rule.RuleContext, error: unknown): void {
   if (isSettingsError(error)) return notify(context, "badSettings", error.message);
+  notify(context, "internalError", errorAndFrame(error));
+}
+
+/** An error in one line, with the place that threw it. */
+export function errorAndFrame(error: unknown): string {
   const frame = error instanceof Error ? /^\s+(at .*)$/m.exec(error.stack ?? "")?.[1] : undefined;
-  notify(context, "internalError", frame ? `${String(error)}, ${frame}` : String(error));
+  return frame ? `${String(error)}, ${frame}` : String(error);
+}
+
+/** Fills in the `{{names}}` of a message, as ESLint does. */
+export function worded(message: string, data: Readonly<Record<string, string>> = {}): string {
+  return message.replace(/\{\{([^{}]+)\}\}/g, (whole, name: string) => data[name.trim()] ?? whole);
 }
 
 export function isSettingsError(error: unknown): error is Error {

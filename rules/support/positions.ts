@@ -16,6 +16,11 @@ export function offsetOf(file: ts.SourceFile, offset: number): number {
   return file.text.startsWith("\uFEFF") ? Math.max(0, offset - 1) : offset;
 }
 
+/** New text, with the line ends of the file that it goes into. */
+export function withLineEndsOf(fileText: string, text: string): string {
+  return fileText.includes("\r\n") ? text.replace(/\r?\n/g, "\r\n") : text;
+}
+
 function positionOf(file: ts.SourceFile, offset: number): Position {
   const { line, character } = file.getLineAndCharacterOfPosition(offset);
   return { line: line + 1, column: line === 0 ? offsetOf(file, character) : character };

@@ -30,18 +30,17 @@ it("installs nothing else for the runtime, and names the peers that the rest nee
   expect((await evaluate(cwd, `import "tenure/eslint";`)).stderr).toContain("not installed: typescript.");
   expect(await check(cwd)).toMatchObject({
     status: 2,
-    stderr: expect.stringContaining("not installed: typescript, eslint, typescript-eslint."),
+    stderr: expect.stringContaining("not installed: typescript."),
   });
 });
 
-it("names the one peer that is missing, and takes the parser alone in its place", async () => {
-  const cwd = await application("no-parser", tarball, "typescript@6.0.3", "eslint@10.17.0");
-  expect(await check(cwd)).toMatchObject({
-    status: 2,
-    stderr: expect.stringContaining("not installed: typescript-eslint."),
-  });
-  await succeed(cwd, "npm", ...INSTALL, "@typescript-eslint/parser@8.74.0");
+it("runs the command with `typescript` alone", async () => {
+  const cwd = await application("no-eslint", tarball, "typescript@6.0.3");
+  expect(installed(cwd)).toEqual(["tenure", "typescript"]);
   expect(await check(cwd)).toMatchObject({ status: 0, stdout: "Checked 1 file: no problems.\n" });
+  expect(readFileSync(`${cwd}/node_modules/tenure/dist/bundled-licenses.txt`, "utf8")).toContain(
+    "plugin-kit",
+  );
 });
 
 it("installs beside TypeScript 7, and tells its users what to alias", async () => {
