@@ -1,7 +1,7 @@
-// The allocator behind `SharedHeap`, without its lock: segregated free lists over blocks with boundary tags.
+// The allocator behind `SharedHeap`, without its lock: an index of the free blocks, over blocks with boundary tags.
 //
 //   | control words | one bit for each granule | block | block | … |
-//   block: | size | size of the block before | payload (when free: next and previous free block) |
+//   block: | size | size of the block before | payload (when free: its links in the index) |
 //
 // A block is named by the address of its payload, which is a multiple of the granule.
 //
@@ -9,10 +9,9 @@
 // exactly when it is allocated. All else can be derived from those two, which `rebuild` does when a thread has
 // died in the middle of an operation.
 import { alignUp } from "../arithmetic.js";
+import { BIN_COUNT, FreeBlocks, GRANULE, SIZE } from "./free-blocks.js";
 
-const GRANULE = 16;
 const TAG_BYTES = 8;
-const BIN_COUNT = 32;
 
 /** The control words before this index are the heap's own. */
 const FIRST_WORD = 4;
@@ -22,11 +21,8 @@ const ALLOCATIONS = FIRST_WORD + 2;
 const BINS = FIRST_WORD + 3;
 const BITMAP = BINS + BIN_COUNT;
 
-// A block's words, counted from its payload.
-const SIZE = -2;
-const SIZE_BEFORE = -1;
-const NEXT = 0;
-const PREVIOUS = 1;
+/** The word of a block's tag that follows its size. */
+const SIZE_BEFORE = SIZE + 1;
 
 /** How full a heap is. Sizes are in bytes, and include each allocation's tag and padding. */
 export interface HeapUsage {
@@ -40,11 +36,9 @@ export interface HeapUsage {
   readonly largestFree: number;
 }
 
-/** Bin `n` lists the free blocks whose size is at least 2^n and less than 2^(n+1). */
-const binOf = (size: number): number => 31 - Math.clz32(size);
-
 export class Arena {
   readonly #words: Int32Array;
+  readonly #free: FreeBlocks;
   readonly #first: number;
   /** Where the block after the last would be. */
   readonly #end: number;
@@ -52,6 +46,7 @@ export class Arena {
   constructor(words: Int32Array) {
     const bitmapWords = Math.ceil(words.byteLength / GRANULE / 32);
     this.#words = words;
+    this.#free = new FreeBlocks(words, BINS);
     this.#first = alignUp((BITMAP + bitmapWords) * 4 + TAG_BYTES, GRANULE);
     this.#end = words.byteLength - (words.byteLength % GRANULE);
   }
@@ -66,13 +61,8 @@ export class Arena {
   allocate(size: number, align: number): number {
     const needed = alignUp(Math.max(size, 1) + TAG_BYTES, GRANULE);
     if (needed > this.#end - this.#first) return 0;
-    for (let bin = binOf(needed); bin < BIN_COUNT; bin++) {
-      for (let block = this.#word(BINS + bin); block !== 0; block = this.#get(block, NEXT)) {
-        const gap = alignUp(block, align) - block;
-        if (gap + needed <= this.#get(block, SIZE)) return this.#carve(block, gap, needed);
-      }
-    }
-    return 0;
+    const block = align > GRANULE ? this.#fitAligned(needed, align) : this.#free.bestFit(needed);
+    return block && this.#carve(block, alignUp(block, align) - block, needed);
   }
 
   /** Frees an allocated block, and merges it with its free neighbours. */
@@ -83,17 +73,17 @@ export class Arena {
     this.#count(-1, -size);
     const after = block + size;
     if (after < this.#end && !this.isAllocated(after)) {
-      this.#unlink(after);
+      this.#free.remove(after);
       size += this.#get(after, SIZE);
     }
     const before = block - this.#get(block, SIZE_BEFORE);
     if (block !== this.#first && !this.isAllocated(before)) {
-      this.#unlink(before);
+      this.#free.remove(before);
       size += block - before;
       block = before;
     }
     this.#resize(block, size);
-    this.#link(block);
+    this.#free.add(block);
   }
 
   /** Whether a live allocation starts at `address`, which may be any number. */
@@ -115,22 +105,16 @@ export class Arena {
   }
 
   usage(): HeapUsage {
-    let largest = 0;
-    for (let bin = BIN_COUNT - 1; bin >= 0 && largest === 0; bin--) {
-      for (let block = this.#word(BINS + bin); block !== 0; block = this.#get(block, NEXT)) {
-        largest = Math.max(largest, this.#get(block, SIZE) - TAG_BYTES);
-      }
-    }
     return {
       allocations: this.#word(ALLOCATIONS),
       usedBytes: this.#word(USED),
       freeBytes: this.#end - this.#first - this.#word(USED),
       peakBytes: this.#word(PEAK),
-      largestFree: largest,
+      largestFree: Math.max(0, this.#free.largestSize() - TAG_BYTES),
     };
   }
 
-  /** Derives the free lists and the figures from the sizes and the bits. False if the chain of sizes is broken. */
+  /** Derives the index and the figures from the sizes and the bits. False if the chain of sizes is broken. */
   rebuild(): boolean {
     this.#words.fill(0, ALLOCATIONS, BITMAP);
     this.#words[USED] = 0;
@@ -143,10 +127,18 @@ export class Arena {
         size += part;
       } while (isFree && block + size < this.#end && !this.isAllocated(block + size));
       this.#resize(block, size);
-      if (isFree) this.#link(block);
+      if (isFree) this.#free.add(block);
       else this.#count(1, size);
     }
     return true;
+  }
+
+  /** Only a heap with no block that is sure to fit is searched for one that happens to lie well. */
+  #fitAligned(needed: number, align: number): number {
+    const fits = (block: number): boolean => alignUp(block, align) - block + needed <= this.#get(block, SIZE);
+    const best = this.#free.bestFit(needed);
+    if (best === 0 || fits(best)) return best;
+    return this.#free.bestFit(needed + align - GRANULE) || this.#free.find(needed, fits);
   }
 
   #isPlausible(block: number, size: number): boolean {
@@ -156,14 +148,14 @@ export class Arena {
   /** Allocates `size` bytes that start `gap` bytes into a free block. */
   #carve(free: number, gap: number, size: number): number {
     const block = free + gap;
-    this.#unlink(free);
+    this.#free.remove(free);
     if (gap > 0) {
       this.#split(free, gap);
-      this.#link(free);
+      this.#free.add(free);
     }
     if (this.#get(block, SIZE) > size) {
       this.#split(block, size);
-      this.#link(block + size);
+      this.#free.add(block + size);
     }
     this.#flipBit(block);
     this.#count(1, size);
@@ -179,23 +171,6 @@ export class Arena {
   #resize(block: number, size: number): void {
     this.#set(block, SIZE, size);
     if (block + size < this.#end) this.#set(block + size, SIZE_BEFORE, size);
-  }
-
-  #link(block: number): void {
-    const bin = BINS + binOf(this.#get(block, SIZE));
-    const head = this.#word(bin);
-    this.#set(block, NEXT, head);
-    this.#set(block, PREVIOUS, 0);
-    if (head !== 0) this.#set(head, PREVIOUS, block);
-    this.#words[bin] = block;
-  }
-
-  #unlink(block: number): void {
-    const next = this.#get(block, NEXT);
-    const previous = this.#get(block, PREVIOUS);
-    if (next !== 0) this.#set(next, PREVIOUS, previous);
-    if (previous !== 0) this.#set(previous, NEXT, next);
-    else this.#words[BINS + binOf(this.#get(block, SIZE))] = next;
   }
 
   #flipBit(block: number): void {

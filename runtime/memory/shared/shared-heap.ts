@@ -17,6 +17,9 @@ const STEPS = 2;
 /** The index of a random word that tells heaps apart. A buffer that is sent twice arrives as two objects. */
 const IDENTITY = 3;
 
+/** Changes with the records in the buffer, so that another version of the package refuses to attach. */
+const FORMAT = "SharedHeap 2";
+
 const MIN_BYTES = 256;
 const MAX_BYTES = 2 ** 31 - 1;
 const DEFAULT_TIMEOUT_MS = 10_000;
@@ -43,7 +46,7 @@ export class SharedHeap implements Heap {
   /** @internal */
   constructor(buffer: SharedArrayBuffer, options?: BlockingOptions);
   constructor(source: number | SharedArrayBuffer, options?: BlockingOptions) {
-    const signature = signatureOf("SharedHeap");
+    const signature = signatureOf(FORMAT);
     this.#timeout = timeoutOf(options, DEFAULT_TIMEOUT_MS);
     if (isShared(source)) checkSignedBuffer(source, signature, "SharedHeap");
     this.buffer = isShared(source) ? source : newSignedBuffer(signature, checkByteLength(source));
@@ -58,7 +61,7 @@ export class SharedHeap implements Heap {
 
   /** Opens the heap whose `buffer` another thread sent. */
   static attach(buffer: SharedArrayBuffer, options?: BlockingOptions): SharedHeap {
-    checkSignedBuffer(buffer, signatureOf("SharedHeap"), "SharedHeap");
+    checkSignedBuffer(buffer, signatureOf(FORMAT), "SharedHeap");
     return new SharedHeap(buffer, options);
   }
 
