@@ -1,11 +1,15 @@
+import type { Cell } from "../ownership/cell.js";
 import { TenureError } from "../ownership/error.js";
-import { type Handle, type HandleObserver, observeHandles } from "../ownership/handle.js";
+import type { Handle, HandleObserver } from "../ownership/handle.js";
+import { type Hooks, hooks } from "../ownership/hooks.js";
 import { captureStack } from "./stack.js";
 
 declare module "../ownership/error.js" {
   interface TenureErrorCodes {
     /** `assertNoLeaks` found handles that are still live. */
     ERR_LEAK: true;
+    /** `assertNoLeaks` found that one object had been given two owners. */
+    ERR_TWO_OWNERS: true;
     /** The leak tracker was asked for its results while it was off. */
     ERR_NOT_TRACKING: true;
   }
@@ -28,24 +32,45 @@ export interface LeakTracker {
 }
 
 type Stack = () => string;
-type Session = Map<Handle, Stack>;
+
+/**
+ * What one tracker has seen.
+ * @internal
+ */
+export interface Session {
+  readonly live: Map<Handle, Stack>;
+  /** The reports of two owners that no assertion has thrown yet. */
+  readonly twoOwners: Set<string>;
+}
 
 /** How many distinct sites a failed assertion spells out. */
 const SITES_SHOWN = 10;
 
-/** The live handles that each running tracker has seen, oldest tracker first. */
-const sessions: Session[] = [];
+/** The running trackers of all copies of the package, oldest first. */
+const sessions = ((hooks as Hooks & { trackers?: Session[] }).trackers ??= []);
+const owners = /* @__PURE__ */ new WeakMap<object, { readonly cell: Cell<unknown>; readonly made: Stack }>();
 const histories = /* @__PURE__ */ new WeakMap<Handle, { made?: Stack; ended?: Stack; fate?: string }>();
 
 const observer: HandleObserver = {
   made(handle) {
     const made = captureStack();
     histories.set(handle, { made });
-    for (const session of sessions) session.set(handle, made);
+    for (const { live } of sessions) live.set(handle, made);
   },
   ended(handle, fate) {
-    for (const session of sessions) session.delete(handle);
+    for (const { live } of sessions) live.delete(handle);
     if (fate !== "immortal") histories.set(handle, { ...histories.get(handle), ended: captureStack(), fate });
+  },
+  owns(cell) {
+    const { value } = cell;
+    if (typeof value !== "object" || value === null) return;
+    const [first, made] = [owners.get(value), captureStack()];
+    if (!first?.cell.count) return void owners.set(value, { cell, made });
+    const report =
+      "One object was given two owners, and each will release it. Move the first, or share it with an Arc.\n" +
+      `  The first was made\n${first.made()}\n  The second was made\n${made()}`;
+    if (sessions.every(({ twoOwners }) => !twoOwners.has(report))) console.error(`tenure: ${report}\n`);
+    for (const { twoOwners } of sessions) twoOwners.add(report);
   },
   explain(handle) {
     const { made, ended, fate } = histories.get(handle) ?? {};
@@ -60,17 +85,24 @@ const observer: HandleObserver = {
  * @owned
  */
 export function trackLeaks(): LeakTracker {
-  const session: Session = new Map();
+  const session = startSession();
+  return { [Symbol.dispose]: () => endSession(session) };
+}
+
+/** @internal */
+export function startSession(): Session {
+  const session: Session = { live: new Map(), twoOwners: new Set() };
   sessions.push(session);
-  observeHandles(observer);
-  return {
-    [Symbol.dispose](): void {
-      const index = sessions.indexOf(session);
-      if (index >= 0) sessions.splice(index, 1);
-      session.clear();
-      if (sessions.length === 0) observeHandles(undefined);
-    },
-  };
+  hooks.handles ??= observer;
+  return session;
+}
+
+/** @internal */
+export function endSession(session: Session): void {
+  const index = sessions.indexOf(session);
+  if (index >= 0) sessions.splice(index, 1);
+  session.live.clear();
+  if (sessions.length === 0) hooks.handles = undefined;
 }
 
 function newestSession(): Session {
@@ -84,23 +116,35 @@ function newestSession(): Session {
 
 /** The handles that were made since the newest tracker started and are still live, oldest first. */
 export function liveHandles(): LiveHandle[] {
-  return Array.from(newestSession(), ([handle, made]) => ({
+  return liveHandlesOf(newestSession());
+}
+
+function liveHandlesOf({ live }: Session): LiveHandle[] {
+  return Array.from(live, ([handle, made]) => ({
     kind: handle[Symbol.toStringTag],
     stack: made(),
   }));
 }
 
 /**
- * Throws `ERR_LEAK`, with the place where each was made, if there are live handles.
+ * Throws `ERR_LEAK`, with the place where each was made, if there are live handles, and otherwise
+ * `ERR_TWO_OWNERS` if an object has been given two owners.
  * It then forgets them, so that one leak fails one test and not all that follow.
  */
 export function assertNoLeaks(): void {
-  const leaks = liveHandles();
-  if (leaks.length === 0) return;
-  for (const handle of [...newestSession().keys()]) {
-    for (const session of sessions) session.delete(handle);
+  assertClean(newestSession());
+}
+
+/** @internal */
+export function assertClean(session: Session): void {
+  const leaks = liveHandlesOf(session);
+  const [handles, reports] = [[...session.live.keys()], [...session.twoOwners]];
+  for (const { live, twoOwners } of sessions) {
+    for (const handle of handles) live.delete(handle);
+    for (const report of reports) twoOwners.delete(report);
   }
-  throw new TenureError("ERR_LEAK", describeLeaks(leaks));
+  if (leaks.length > 0) throw new TenureError("ERR_LEAK", [describeLeaks(leaks), ...reports].join("\n\n"));
+  if (reports.length > 0) throw new TenureError("ERR_TWO_OWNERS", reports.join("\n\n"));
 }
 
 function describeLeaks(leaks: readonly LiveHandle[]): string {

@@ -1,12 +1,15 @@
 import process from "node:process";
-import { checkArgument } from "../ownership/arguments.js";
+import { checkArgument, show } from "../ownership/arguments.js";
 import { TenureError } from "../ownership/error.js";
+import { type Hooks, hooks } from "../ownership/hooks.js";
 import { checkCallback } from "../sync/errors.js";
-import { Lock } from "../sync/lock.js";
-import { observeLocks, type LockObserver } from "../sync/observer.js";
+import type { KeyedMutex } from "../sync/keyed-mutex.js";
+import { checkKey } from "../sync/keys.js";
+import type { Lock } from "../sync/lock.js";
+import type { LockObserver } from "../sync/observer.js";
 import { Ledger } from "./validator/ledger.js";
 import { LockClaim } from "./validator/lock-claim.js";
-import { classify, classOf } from "./validator/lock-class.js";
+import { classify, classifyOneShot, classOf } from "./validator/lock-class.js";
 import { OrderGraph } from "./validator/order-graph.js";
 import type { LockReport } from "./validator/report.js";
 import { Task } from "./validator/task.js";
@@ -42,13 +45,17 @@ interface Session {
   readonly unasserted: LockReport[];
 }
 
-/** Oldest first. The newest one learns of new requests. */
-const sessions: Session[] = [];
-let running: { readonly ledger: Ledger; readonly stop: () => void } | undefined;
-/** The locks that were made since the running validator started. */
-let witnessed = new WeakSet<object>();
+/** The validator of this realm, whichever copy of the package started it. */
+interface Running {
+  /** Oldest first. The newest one learns of new requests. */
+  readonly sessions: Session[];
+  readonly ledger: Ledger;
+  /** The locks that were made since it started. */
+  readonly witnessed: WeakSet<object>;
+  stop(): void;
+}
 
-const later = queueMicrotask;
+const shared = hooks as Hooks & { validator?: Running | undefined };
 
 /**
  * Watches every lock until the result is disposed, and reports recursive locking and lock order cycles
@@ -58,6 +65,8 @@ const later = queueMicrotask;
 export function validateLocks(options?: LockValidatorOptions): LockValidator {
   const onReport = options?.onReport ?? printReport;
   checkCallback(onReport);
+  const running = (shared.validator ??= start());
+  const { sessions, ledger } = running;
   const reports: LockReport[] = [];
   const session: Session = {
     unasserted: [],
@@ -65,26 +74,23 @@ export function validateLocks(options?: LockValidatorOptions): LockValidator {
       reports.push(report);
       session.unasserted.push(report);
       // Reports arise inside promise hooks, where user code must not run.
-      later(() => onReport(report));
+      ledger.tasks.later(() => onReport(report));
     }),
   };
   sessions.push(session);
-  running ??= start();
   return {
     reports,
     [Symbol.dispose](): void {
       if (!sessions.includes(session)) return;
       sessions.splice(sessions.indexOf(session), 1);
-      if (sessions.length > 0) return;
-      running?.stop();
-      running = undefined;
+      if (sessions.length === 0) running.stop();
     },
   };
 }
 
 /** Throws `ERR_DEADLOCK` if the newest validator has made reports since the last call. */
 export function assertNoDeadlocks(): void {
-  const session = sessions.at(-1);
+  const session = shared.validator?.sessions.at(-1);
   if (!session) {
     throw new TenureError(
       "ERR_NOT_TRACKING",
@@ -99,19 +105,28 @@ export function assertNoDeadlocks(): void {
  * Throws `ERR_LOCK_NOT_HELD` unless the running task, or one that waits for it, holds the lock.
  * With `write`, a read lock is not enough. It does nothing while the validator is off.
  */
-export function assertHeld(lock: Lock<unknown>, options?: { readonly write?: boolean }): void {
-  if (!running) return;
-  checkArgument(lock instanceof Lock, "assertHeld() takes a lock, not its guard.");
-  if (!witnessed.has(lock) && !running.ledger.hasSeenTaken(lock) && !isFree(lock)) return;
-  const claims = running.ledger.ownClaims(lock);
-  if (claims.some(({ shared }) => !shared || !options?.write)) return;
+export function assertHeld(lock: Lock<unknown>, options?: { readonly write?: boolean }): void;
+/** The same for one key of a `KeyedMutex`. */
+export function assertHeld<K>(lock: KeyedMutex<K>, options: { readonly key: K }): void;
+export function assertHeld(
+  lock: Lock<unknown> | KeyedMutex<unknown>,
+  { write, key }: { readonly write?: boolean; readonly key?: unknown } = {},
+): void {
+  if (!shared.validator) return;
+  const { ledger, witnessed } = shared.validator;
+  checkArgument(typeof lock?.tryLock === "function", "assertHeld() takes a lock, not its guard.");
+  if ("lockAll" in lock) checkKey(key);
+  if (!witnessed.has(lock) && !ledger.hasSeenTaken(lock) && !isFree(lock, key)) return;
+  const claims = ledger.ownClaims(lock).filter(({ keys }) => !keys || keys.includes(key));
+  if (claims.some((claim) => !claim.shared || !write)) return;
   const how = claims.length > 0 ? "holds only a read lock on" : "does not hold";
-  throw new TenureError("ERR_LOCK_NOT_HELD", `This task ${how} ${JSON.stringify(classOf(lock))}.`);
+  const part = key === undefined ? "" : `the key ${show(key)} of `;
+  throw new TenureError("ERR_LOCK_NOT_HELD", `This task ${how} ${part}${JSON.stringify(classOf(lock))}.`);
 }
 
 /** For a lock that may have been taken before the validator started. */
-function isFree(lock: Lock<unknown>): boolean {
-  using guard = lock.tryLock();
+function isFree(lock: Lock<unknown> | KeyedMutex<unknown>, key: unknown): boolean {
+  using guard = lock.tryLock(key);
   return guard !== undefined;
 }
 
@@ -119,24 +134,26 @@ function printReport({ message }: LockReport): void {
   console.error(`tenure: ${message}\n`);
 }
 
-function start(): NonNullable<typeof running> {
+function start(): Running {
   const ledger = new Ledger();
   const stopTracking = ledger.tasks.start();
   const confirmStuck = (): void => ledger.confirmStuck();
   process.on("beforeExit", confirmStuck);
-  witnessed = new WeakSet();
-  observeLocks(observerOver(ledger));
-  return {
+  const running: Running = {
+    sessions: [],
     ledger,
+    witnessed: new WeakSet(),
     stop(): void {
-      observeLocks(undefined);
+      shared.locks = shared.validator = undefined;
       process.off("beforeExit", confirmStuck);
       stopTracking();
     },
   };
+  shared.locks = observerOver(running);
+  return running;
 }
 
-function observerOver(ledger: Ledger): LockObserver {
+function observerOver({ ledger, sessions, witnessed }: Running): LockObserver {
   const claim = (
     lock: object,
     shared = false,
@@ -149,9 +166,11 @@ function observerOver(ledger: Ledger): LockObserver {
   };
   return {
     claim,
-    created(lock, name): void {
+    lends: () => ledger.tasks.expectLender(),
+    createdOneShot: classifyOneShot,
+    created(lock, name, owner = lock): void {
       witnessed.add(lock);
-      classify(lock, name);
+      classify(lock, name, owner);
     },
     runHolding<R>(locks: readonly object[], run: () => R): R {
       const task = new Task();
@@ -166,7 +185,7 @@ function observerOver(ledger: Ledger): LockObserver {
         return (result = ledger.tasks.runAs(task, run));
       } finally {
         if (result instanceof Promise) {
-          ledger.tasks.link({ waiter: task, source: ledger.tasks.taskOf(result) });
+          ledger.tasks.link(task, ledger.tasks.taskOf(result));
           result.then(end, end);
         } else end();
       }

@@ -5,20 +5,21 @@ import { Opaque } from "../ownership/opaque.js";
 import { Owned } from "../ownership/owned.js";
 import type { Immediate } from "../ownership/release-types.js";
 import type { CType } from "./ctype.js";
-import { allocate, checkHeap, type Heap } from "./heap.js";
+import { allocate, checkHeap, type Destructor, destructorOf, type Heap } from "./heap.js";
 import { checkPointer, hex } from "./linear-memory.js";
 import { Region } from "./region.js";
 import { addressOf, liveView, REGION, type View } from "./view.js";
 
 /** The region of one allocation. Freeing it kills its views. */
 class Allocation extends Region {
-  readonly #heap: Heap;
+  readonly #destroy: Destructor;
   readonly #address: number;
   readonly #name: string;
 
-  constructor(heap: Heap, address: number, name: string) {
+  constructor(heap: Heap, address: number, name: string, destroy?: Destructor) {
+    const destructor = destructorOf(heap, destroy);
     super(heap.memory);
-    this.#heap = heap;
+    this.#destroy = destructor;
     this.#address = address;
     this.#name = name;
   }
@@ -31,7 +32,7 @@ class Allocation extends Region {
           `The ${this.#name} at ${hex(this.#address)} was used after it was freed.`,
         ),
     );
-    this.#heap.free(this.#address);
+    this.#destroy.call(undefined, this.#address);
   }
 }
 
@@ -45,10 +46,15 @@ export function allocOwned<V extends View, Init>(
 }
 
 /** @internal */
-export function adoptOwned<V extends View>(type: CType<V>, heap: Heap, pointer: number): Owned<V, void> {
+export function adoptOwned<V extends View>(
+  type: CType<V>,
+  heap: Heap,
+  pointer: number,
+  destroy: Destructor | undefined,
+): Owned<V, void> {
   checkHeap(heap);
   const address = checkPointer(heap.memory, pointer, type, type.name);
-  return Owned.of(type.load(new Allocation(heap, address, type.name), address), freeView);
+  return Owned.of(type.load(new Allocation(heap, address, type.name, destroy), address), freeView);
 }
 
 /** @internal */

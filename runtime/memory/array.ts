@@ -3,6 +3,7 @@ import { TenureError } from "../ownership/error.js";
 import { arrayShape } from "./arithmetic.js";
 import { calculate, checkType, type CType, type InitOf, type ValueOf } from "./ctype.js";
 import type { Region } from "./region.js";
+import { encodedAlready } from "./typed-arrays.js";
 import { ADDRESS, assign, BaseView, bytesAt, CONTENTS, copyView, REGION, TYPE, type View } from "./view.js";
 
 /** A C array in place. An index out of range throws. */
@@ -55,14 +56,21 @@ function storeElements(
     );
   }
   const { element, length, size } = type;
-  let count = 0;
-  for (const value of init) {
-    if (count === length) {
-      throw new TenureError("ERR_OUT_OF_BOUNDS", `More than ${length} elements were given for ${type.name}.`);
+  const tooMany = (): TenureError =>
+    new TenureError("ERR_OUT_OF_BOUNDS", `More than ${length} elements were given for ${type.name}.`);
+  const bytes = encodedAlready(element, init);
+  let used = 0;
+  if (bytes) {
+    if (bytes.length > size) throw tooMany();
+    bytesAt(region, address, (used = bytes.length)).set(bytes);
+  } else {
+    let count = 0;
+    for (const value of init) {
+      if (count === length) throw tooMany();
+      element.store(region, address + count++ * element.size, value);
     }
-    element.store(region, address + count++ * element.size, value);
+    used = count * element.size;
   }
-  const used = count * element.size;
   if (used < size) bytesAt(region, address + used, size - used).fill(0);
 }
 

@@ -1,5 +1,6 @@
-import { show } from "../ownership/arguments.js";
+import { assertFunction, show } from "../ownership/arguments.js";
 import { TenureError } from "../ownership/error.js";
+import type { Immediate } from "../ownership/release-types.js";
 import { checkPointer, type LinearMemory, windowOf } from "./linear-memory.js";
 
 declare module "../ownership/error.js" {
@@ -17,6 +18,17 @@ export interface Heap {
   free(address: number): void;
   /** Serves types aligned to more than 8 bytes. `size` is a multiple of `align`. */
   aligned_alloc?(align: number, size: number): number;
+}
+
+/** A foreign function that frees the object at a pointer, such as `xmlFreeDoc`. */
+export type Destructor = (pointer: number) => Immediate;
+
+/** @internal The checked destructor, or else the heap's `free`. */
+export function destructorOf(heap: Heap, destroy: Destructor | undefined): Destructor {
+  checkHeap(heap);
+  if (destroy === undefined) return (pointer) => heap.free(pointer);
+  assertFunction(destroy, "the destructor");
+  return destroy;
 }
 
 /** @internal What every `malloc` is trusted to give: the alignment of the widest scalar. */

@@ -1,5 +1,9 @@
 export type { LayoutOptions } from "./arithmetic.js";
 export { array, type ArrayType, type ArrayView } from "./array.js";
+export { CBuffer } from "./foreign/c-buffer.js";
+export { COut } from "./foreign/c-out.js";
+export { CPointer } from "./foreign/c-pointer.js";
+export { CString } from "./foreign/c-string.js";
 export type { CType, InitOf, ValueOf } from "./ctype.js";
 export {
   aligned,

@@ -4,9 +4,10 @@ import type { Immediate } from "../ownership/release-types.js";
 import { declareWorkSlot, type WorkLayout, type WorkSlotDeclaration } from "../work/work-layout.js";
 import { adoptOwned, allocOpaque, allocOwned } from "./allocation.js";
 import { followPath, lastStep, type LayoutOptions, type Member, placeFields } from "./arithmetic.js";
+import { BorrowedRegion, type ViewOwner } from "./borrowed-region.js";
 import { calculate, type CType } from "./ctype.js";
 import { type FieldPath, type Fields, readFields, type StructInit, type StructView } from "./fields.js";
-import type { Heap } from "./heap.js";
+import type { Destructor, Heap } from "./heap.js";
 import { checkPointer, type LinearMemory } from "./linear-memory.js";
 import { Region } from "./region.js";
 import { defineViewClass, storeMembers, type ViewClass } from "./struct-view.js";
@@ -28,17 +29,26 @@ export interface Layout<F extends Fields = Fields>
   view(memory: LinearMemory, pointer: number): StructView<F>;
 
   /**
+   * A view of a value that belongs to `owner`, as a node does to its document. It throws once the owner is dead.
+   * @unsafe `pointer` must point to a value of this type for as long as `owner` is live.
+   * @uses owner
+   * @borrowed owner
+   */
+  borrow(owner: ViewOwner, memory: LinearMemory, pointer: number): StructView<F>;
+
+  /**
    * Allocates a value, zeroed apart from `init`. Releasing it frees the block and kills its views.
    * @owned
    */
   alloc(heap: Heap, init?: StructInit<F>): Owned<StructView<F>, void>;
 
   /**
-   * Takes over a value that foreign code allocated. Releasing it calls `heap.free`.
+   * Takes over a value that foreign code allocated. Releasing it calls `destroy`, or else `heap.free`.
    * @unsafe `pointer` must be a block of `heap` that holds a value of this type, and nothing else may free it.
+   * @defers destroy
    * @owned
    */
-  adopt(heap: Heap, pointer: number): Owned<StructView<F>, void>;
+  adopt(heap: Heap, pointer: number, destroy?: Destructor): Owned<StructView<F>, void>;
 
   /**
    * A value that foreign code owns and may change.
@@ -89,12 +99,16 @@ class Composite<F extends Fields> implements Layout<F> {
     return this.load(new Region(memory), checkPointer(memory, pointer, this, this.name));
   }
 
+  borrow(owner: ViewOwner, memory: LinearMemory, pointer: number): StructView<F> {
+    return this.load(new BorrowedRegion(owner, memory), checkPointer(memory, pointer, this, this.name));
+  }
+
   alloc(heap: Heap, init: StructInit<F> = {}): Owned<StructView<F>, void> {
     return allocOwned(this, heap, init);
   }
 
-  adopt(heap: Heap, pointer: number): Owned<StructView<F>, void> {
-    return adoptOwned(this, heap, pointer);
+  adopt(heap: Heap, pointer: number, destroy?: Destructor): Owned<StructView<F>, void> {
+    return adoptOwned(this, heap, pointer, destroy);
   }
 
   opaque(memory: LinearMemory, pointer: number): Opaque<StructView<F>> {

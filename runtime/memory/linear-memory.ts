@@ -57,6 +57,11 @@ export function dataOf(memory: LinearMemory): DataView {
   return windowOf(memory).data();
 }
 
+/** @internal All of a memory, valid until it grows. */
+export function bytesOf(memory: LinearMemory): Uint8Array {
+  return new Uint8Array(dataOf(memory).buffer);
+}
+
 /** @internal Checks that a value of `shape` can stand at `pointer`, and returns the pointer unsigned. */
 export function checkPointer(memory: LinearMemory, pointer: number, shape: Shape, what: string): number {
   const address = toAddress(pointer, what);

@@ -104,7 +104,7 @@ export class SlotWork {
   }
 
   #enqueue(queue: WorkQueue, pointer: number, delay: number): boolean {
-    if (!(queue instanceof WorkQueue)) throw invalidArgument("a WorkQueue", queue);
+    if (!(queue instanceof WorkQueue)) throw invalidArgument("a WorkQueue", queue, WorkQueue);
     const { memory, layout, field, offset, run, counting } = this.#binding;
     const container = checkPointer(
       memory,

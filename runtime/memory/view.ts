@@ -1,4 +1,4 @@
-import { show } from "../ownership/arguments.js";
+import { secondCopyHint, show } from "../ownership/arguments.js";
 import { TenureError } from "../ownership/error.js";
 import type { CType } from "./ctype.js";
 import { hex } from "./linear-memory.js";
@@ -67,7 +67,7 @@ export function liveView(view: View): BaseView {
   if (!(view instanceof BaseView)) {
     throw new TenureError(
       "ERR_INVALID_ARGUMENT",
-      `Expected a view of a struct, union or array, not ${show(view)}.`,
+      `Expected a view of a struct, union or array, not ${show(view)}.${secondCopyHint(view, BaseView)}`,
     );
   }
   view[REGION].data();

@@ -1,6 +1,7 @@
 import { ArcBorrow } from "./arc-borrow.js";
 import { assertFunction, invalidArgument } from "./arguments.js";
-import { assertMovable, type Cell, dropCell, newCell } from "./cell.js";
+import { assertMovable, type Cell, dropCell, takeOut } from "./cell.js";
+import { logFailure } from "./dispose.js";
 import { Holder } from "./holder.js";
 import { park, type RawToken, redeem } from "./raw-token.js";
 import type {
@@ -12,7 +13,7 @@ import type {
   ReleaseOf,
   SyncRelease,
 } from "./release-types.js";
-import { optionalRelease } from "./self-release.js";
+import { optionalRelease, ownerCell } from "./self-release.js";
 import { UniqueArc } from "./unique-arc.js";
 
 /**
@@ -50,7 +51,7 @@ export class Arc<out T, out R extends Released = ReleaseOf<T>> extends Holder<T,
    */
   static of<T>(value: T): Arc<T>;
   static of<T>(value: T, release?: AnyRelease<T>): Arc<T, Released> {
-    return new Arc(newCell(value, optionalRelease(release)));
+    return new Arc(ownerCell(value, optionalRelease(release)));
   }
 
   /**
@@ -106,7 +107,7 @@ export class Arc<out T, out R extends Released = ReleaseOf<T>> extends Holder<T,
    * @uses other
    */
   ptrEq(other: Arc<unknown, Released>): boolean {
-    if (!(other instanceof Arc)) throw invalidArgument("an Arc", other);
+    if (!(other instanceof Arc)) throw invalidArgument("an Arc", other, Arc);
     return this.cell() === other.cell();
   }
 
@@ -129,9 +130,9 @@ export class Arc<out T, out R extends Released = ReleaseOf<T>> extends Holder<T,
     const { value, release, count } = this.cell();
     if (count === 1) return value;
     assertMovable(value, "copied");
-    const copy = newCell(clone(value), release);
+    const copy = ownerCell(clone(value), release);
     // The callback may have killed this handle, and then nothing else would release the copy.
-    void dropCell(this.isLive ? this.swap(copy) : copy);
+    logFailure(dropCell(this.isLive ? this.swap(copy) : copy));
     return this.value;
   }
 
@@ -142,7 +143,9 @@ export class Arc<out T, out R extends Released = ReleaseOf<T>> extends Holder<T,
    */
   tryUnwrap(): Attempt<T, Arc<T, R>> {
     assertMovable(this.value, "taken out");
-    return this.isUnique ? { ok: true, value: this.take("moved").value } : { ok: false, handle: this.move() };
+    return this.isUnique
+      ? { ok: true, value: takeOut(this.take("moved")) }
+      : { ok: false, handle: this.move() };
   }
 
   /**
@@ -156,11 +159,11 @@ export class Arc<out T, out R extends Released = ReleaseOf<T>> extends Holder<T,
     assertFunction(clone, "the clone callback");
     assertMovable(this.value, "taken out or copied");
     const cell = this.take("moved");
-    if (cell.count === 1) return cell.value;
+    if (cell.count === 1) return takeOut(cell);
     try {
       return clone(cell.value);
     } finally {
-      void dropCell(cell);
+      logFailure(dropCell(cell));
     }
   }
 
@@ -173,6 +176,25 @@ export class Arc<out T, out R extends Released = ReleaseOf<T>> extends Holder<T,
     return this.isUnique
       ? { ok: true, value: UniqueArc.adopt(this.take("moved")) }
       : { ok: false, handle: this.move() };
+  }
+
+  /**
+   * Turns the handle into a `UniqueArc`: of the value if this is its only owner, and otherwise of a copy, which has
+   * the same release callback. It consumes the handle even if `clone` throws.
+   * @consumes this
+   * @calls clone
+   * @owned
+   */
+  makeUnique(clone: (value: T) => T): UniqueArc<T, R> {
+    assertFunction(clone, "the clone callback");
+    if (!this.isUnique) assertMovable(this.value, "copied");
+    const cell = this.take("moved");
+    if (cell.count === 1) return UniqueArc.adopt(cell);
+    try {
+      return UniqueArc.adopt(ownerCell(clone(cell.value), cell.release));
+    } finally {
+      logFailure(dropCell(cell));
+    }
   }
 
   /**

@@ -88,7 +88,7 @@ export class ARef<out T> extends Holder<T, void> {
     ops: RefCountOps<T> & { isUnique(value: T): boolean; alwaysRefCounted?: false },
   ): ARef<T>;
   static fromOwned<T>(owned: Owned<T, Released>, foreign?: RefCountOps<T>): ARef<T> {
-    if (!(owned instanceof Owned)) throw invalidArgument("an Owned", owned);
+    if (!(owned instanceof Owned)) throw invalidArgument("an Owned", owned, Owned);
     const { value } = owned;
     const ops = resolveOps(value, foreign);
     assertOwnable(ops);
@@ -117,7 +117,7 @@ export class ARef<out T> extends Holder<T, void> {
    * @uses other
    */
   ptrEq(other: ARef<unknown>): boolean {
-    if (!(other instanceof ARef)) throw invalidArgument("an ARef", other);
+    if (!(other instanceof ARef)) throw invalidArgument("an ARef", other, ARef);
     return this.value === other.value;
   }
 

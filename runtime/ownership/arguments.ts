@@ -21,13 +21,38 @@ export function show(value: unknown): string {
 }
 
 /**
- * The error for an argument that is not what `expected` describes.
+ * The error for an argument that is not what `expected` describes. `classes` are those of which it had to be
+ * an instance.
  * @internal
  */
-export function invalidArgument(expected: string, actual: unknown): TenureError {
+export function invalidArgument(
+  expected: string,
+  actual: unknown,
+  ...classes: readonly Class[]
+): TenureError {
   const tag = (actual as { [Symbol.toStringTag]?: string } | null | undefined)?.[Symbol.toStringTag];
   const kind = actual === null ? "null" : (tag ?? typeof actual);
-  return new TenureError("ERR_INVALID_ARGUMENT", `Expected ${expected}, but got ${kind}.`);
+  const message = `Expected ${expected}, but got ${kind}.${secondCopyHint(actual, ...classes)}`;
+  return new TenureError("ERR_INVALID_ARGUMENT", message);
+}
+
+interface Class {
+  readonly name: string;
+  readonly prototype: object;
+}
+
+/**
+ * A sentence to add to an error if the value's class only has the name of one of these, and otherwise "".
+ * @internal
+ */
+export function secondCopyHint(value: unknown, ...classes: readonly Class[]): string {
+  for (let owner = Object(value) as object | null; owner; owner = Reflect.getPrototypeOf(owner)) {
+    const name = Object.hasOwn(owner, "constructor") ? owner.constructor?.name : undefined;
+    if (classes.some((each) => each.name === name && each.prototype !== owner)) {
+      return " It seems to come from a second copy of tenure, and copies cannot share objects. `npm ls tenure` lists them.";
+    }
+  }
+  return "";
 }
 
 /** @internal */

@@ -27,6 +27,15 @@ export function dropCell<T>(cell: Cell<T>): Released {
   return --cell.count === 0 ? finish(cell) : undefined;
 }
 
+/**
+ * Gives up the only count, and hands the value to the caller without releasing it.
+ * @internal
+ */
+export function takeOut<T>(cell: Cell<T>): T {
+  cell.count = 0;
+  return cell.value;
+}
+
 function finish<T>(cell: Cell<T>): Released {
   const { value, release } = cell;
   let pending: Promise<void> | undefined;

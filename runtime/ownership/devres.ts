@@ -1,14 +1,15 @@
 import { liveSignalOf, type WaitOptions } from "../sync/abort.js";
 import { assertFunction, invalidArgument } from "./arguments.js";
 import { type Cell, dropCell, newCell } from "./cell.js";
-import { DevresGroup } from "./devres-group.js";
+import { DevresGroup, type GroupMember } from "./devres-group.js";
 import { untilSettled } from "./dispose.js";
 import { TenureError } from "./error.js";
+import { Handle } from "./handle.js";
 import { Holder } from "./holder.js";
 import { Inspectable } from "./inspectable.js";
 import { abandon } from "./release-stack.js";
 import type { AnyRelease, SelfReleasing } from "./release-types.js";
-import { requiredRelease } from "./self-release.js";
+import { claimOwnership, releaseItself, requiredRelease } from "./self-release.js";
 import { Teardown } from "./teardown.js";
 
 /**
@@ -38,13 +39,16 @@ export class Devres<out T> extends Inspectable {
   #accesses: Cell<T> | undefined;
   #onIdle: (() => void) | undefined;
   #teardown: Teardown | undefined;
+  /** Whether it has left its group without being revoked, because the value was released already. */
+  #hasLeft = false;
 
   private constructor(group: DevresGroup, value: T, release: AnyRelease<T>) {
     super();
     this.#group = group;
     this.#release = release;
     this.#accesses = newCell(value, () => this.#onIdle?.());
-    group.attach(this.#revokeForGroup);
+    group.attach(this.#member);
+    if (value instanceof DevresGroup && release === releaseItself) value.belongsTo(this.#member);
   }
 
   /**
@@ -59,11 +63,9 @@ export class Devres<out T> extends Inspectable {
    */
   static of<T extends SelfReleasing>(group: DevresGroup, value: T): Devres<T>;
   static of<T>(group: DevresGroup, value: T, release?: AnyRelease<T>): Devres<T> {
-    if (!(group instanceof DevresGroup)) throw invalidArgument("a DevresGroup", group);
-    const free = requiredRelease(value, release);
-    if (group.isLive) return new Devres(group, value, free);
-    const error = new TenureError("ERR_REVOKED", "The DevresGroup is unbound, so the value was released.");
-    return abandon([() => free(value)], error);
+    const devres = Devres.#tie(group, value, release);
+    claimOwnership(devres.#accesses as Cell<T>);
+    return devres;
   }
 
   /**
@@ -78,7 +80,17 @@ export class Devres<out T> extends Inspectable {
    */
   static register(group: DevresGroup, value: SelfReleasing): void;
   static register<T>(group: DevresGroup, value: T, release?: AnyRelease<T>): void {
-    Devres.of(group, value, requiredRelease(value, release));
+    const devres = Devres.#tie(group, value, release);
+    // With a callback it may be one of many registrations with the same object, such as listeners.
+    if (release === undefined) claimOwnership(devres.#accesses as Cell<T>);
+  }
+
+  static #tie<T>(group: DevresGroup, value: T, release: AnyRelease<T> | undefined): Devres<T> {
+    if (!(group instanceof DevresGroup)) throw invalidArgument("a DevresGroup", group, DevresGroup);
+    const free = requiredRelease(value, release);
+    if (group.isLive) return new Devres(group, value, free);
+    const error = new TenureError("ERR_REVOKED", "The DevresGroup is unbound, so the value was released.");
+    return abandon([() => free(value)], error);
   }
 
   get [Symbol.toStringTag](): "Devres" {
@@ -87,7 +99,7 @@ export class Devres<out T> extends Inspectable {
 
   /** Whether new accesses fail. */
   get isRevoked(): boolean {
-    return this.#accesses === undefined;
+    return this.#accesses === undefined || (this.#hasLeft && !this.#group.isLive);
   }
 
   /**
@@ -104,7 +116,8 @@ export class Devres<out T> extends Inspectable {
    */
   access(): DevresGuard<T> {
     const accesses = this.#accesses;
-    if (!accesses) throw new TenureError("ERR_REVOKED", "This Devres was accessed after it was revoked.");
+    if (!accesses || this.isRevoked)
+      throw new TenureError("ERR_REVOKED", "This Devres was accessed after it was revoked.");
     accesses.count++;
     return DevresGuard.adopt(accesses);
   }
@@ -129,7 +142,7 @@ export class Devres<out T> extends Inspectable {
    */
   async revoke(options?: WaitOptions): Promise<void> {
     const signal = liveSignalOf(options);
-    return this.#begin().join(signal);
+    await this.#begin().join(signal);
   }
 
   /** @internal */
@@ -142,9 +155,17 @@ export class Devres<out T> extends Inspectable {
     return this.isRevoked ? "revoked" : undefined;
   }
 
-  /** The group reports an error only if no caller of `revoke` has had it. */
-  readonly #revokeForGroup = async (): Promise<void> => {
-    if (!this.#teardown?.reported) await this.#begin().join();
+  readonly #member: GroupMember = {
+    // The group reports an error only if no caller of `revoke` has had it.
+    revoke: async () => {
+      if (!this.#teardown?.isSpent) await this.#begin().join();
+    },
+    leaveIfSpent: () => {
+      if (this.#release !== releaseItself || this.#accesses?.count !== 1 || !isSpent(this.#accesses.value))
+        return;
+      this.#hasLeft = true;
+      this.#group.detach(this.#member);
+    },
   };
 
   #begin(): Teardown {
@@ -152,13 +173,17 @@ export class Devres<out T> extends Inspectable {
     const accesses = this.#accesses as Cell<T>;
     const release = this.#release;
     this.#accesses = undefined;
-    this.#teardown = new Teardown();
+    this.#teardown = new Teardown("the revoking of a Devres", () => this.#group.detach(this.#member));
     this.#teardown.run(async () => {
       void dropCell(accesses);
       if (accesses.count > 0) await new Promise<void>((resolve) => (this.#onIdle = resolve));
       await release(accesses.value);
-      this.#group.detach(this.#revokeForGroup);
     });
     return this.#teardown;
   }
+}
+
+/** Whether the value is a handle whose own release would do nothing. */
+function isSpent(value: unknown): boolean {
+  return value instanceof DevresGroup ? value.isSpent : value instanceof Handle && !value.isLive;
 }

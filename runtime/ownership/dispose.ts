@@ -3,7 +3,7 @@
 // Some browsers and fresh `vm` contexts lack the two symbols. The stand-ins are the registered
 // symbols that Babel and esbuild fall back on, so code that they compile finds the same methods.
 for (const name of ["dispose", "asyncDispose"]) {
-  if (!(name in Symbol)) Object.defineProperty(Symbol, name, { value: Symbol.for(`Symbol.${name}`) });
+  if (!(name in Symbol)) Reflect.defineProperty(Symbol, name, { value: Symbol.for(`Symbol.${name}`) });
 }
 
 /**
@@ -21,6 +21,17 @@ export function suppress(error: unknown, suppressed: unknown): Error {
 /** @internal */
 export function isThenable(value: unknown): value is PromiseLike<unknown> {
   return typeof (value as Partial<PromiseLike<unknown>> | null | undefined)?.then === "function";
+}
+
+/**
+ * Logs the failure of a release that nobody can wait for. As a rejection, which no caller could catch, it would end the process.
+ * @internal
+ */
+export function logFailure(released: void | PromiseLike<unknown>, reported?: unknown): void {
+  if (!released) return;
+  released.then(undefined, (error: unknown) => {
+    if (error !== reported) console.error("A release failed, and no caller could wait for it:", error);
+  });
 }
 
 /**

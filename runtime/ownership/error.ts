@@ -29,7 +29,7 @@ export type TenureErrorCode = keyof TenureErrorCodes;
 /** A misuse that the runtime caught. Match on `code`, which is stable; the message may change. */
 export class TenureError extends Error {
   override readonly name: string = "TenureError";
-  readonly code: TenureErrorCode;
+  declare readonly code: TenureErrorCode;
 
   constructor(code: TenureErrorCode, message: string, options?: { cause?: unknown }) {
     super(message, options);

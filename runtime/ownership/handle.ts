@@ -1,4 +1,6 @@
+import type { Cell } from "./cell.js";
 import { TenureError } from "./error.js";
+import { hooks } from "./hooks.js";
 import { Inspectable } from "./inspectable.js";
 
 /**
@@ -15,16 +17,10 @@ export interface HandleObserver {
   made(handle: Handle): void;
   /** The handle died, or is never meant to be released. */
   ended(handle: Handle, fate: Fate | "immortal"): void;
+  /** The cell is to release its value, unless its count falls to 0 first. */
+  owns(cell: Cell<unknown>): void;
   /** Text to append to the error for touching a dead handle. */
   explain(handle: Handle): string;
-}
-
-/** @internal */
-export let observer: HandleObserver | undefined;
-
-/** @internal */
-export function observeHandles(next: HandleObserver | undefined): void {
-  observer = next;
 }
 
 /** What every handle shares: it is live until it is released or consumed, and dead from then on. */
@@ -39,7 +35,7 @@ export abstract class Handle extends Inspectable {
   protected constructor() {
     super();
     this._fate = undefined;
-    if (observer !== undefined) observer.made(this);
+    hooks.handles?.made(this);
   }
 
   /**
@@ -65,7 +61,7 @@ export abstract class Handle extends Inspectable {
   kill(fate: Fate): void {
     if (this._fate !== undefined) throw misuse(this, this._fate);
     this._fate = fate;
-    if (observer !== undefined) observer.ended(this, fate);
+    hooks.handles?.ended(this, fate);
   }
 
   /** @internal */
@@ -77,6 +73,6 @@ export abstract class Handle extends Inspectable {
 function misuse(handle: Handle, fate: Fate): TenureError {
   return new TenureError(
     fate === "moved" ? "ERR_USE_AFTER_MOVE" : "ERR_USE_AFTER_RELEASE",
-    `This ${handle[Symbol.toStringTag]} was used after it was ${fate}.${observer?.explain(handle) ?? ""}`,
+    `This ${handle[Symbol.toStringTag]} was used after it was ${fate}.${hooks.handles?.explain(handle) ?? ""}`,
   );
 }

@@ -1,6 +1,6 @@
 import { privateConstructor } from "./arguments.js";
 import { type Cell, dropCell } from "./cell.js";
-import { isThenable } from "./dispose.js";
+import { isThenable, logFailure } from "./dispose.js";
 import { TenureError } from "./error.js";
 import { type Fate, Handle } from "./handle.js";
 import type { Released, SyncDispose } from "./release-types.js";
@@ -104,7 +104,9 @@ export abstract class Holder<out T, out R> extends Handle {
 }
 
 function disposeNow(this: Holder<unknown, Released>): void {
-  if (this.isLive && isThenable(this.release())) {
+  const released = this.isLive ? this.release() : undefined;
+  if (isThenable(released)) {
+    logFailure(released);
     throw new TenureError(
       "ERR_ASYNC_RELEASE",
       `This ${this[Symbol.toStringTag]} has begun an asynchronous release, which \`using\` cannot wait for. ` +

@@ -1,4 +1,4 @@
-import { type Cell, newCell } from "./cell.js";
+import type { Cell } from "./cell.js";
 import { park, peek, type RawToken, redeem } from "./raw-token.js";
 import type {
   AnyRelease,
@@ -9,7 +9,7 @@ import type {
   SelfReleasing,
   SyncRelease,
 } from "./release-types.js";
-import { requiredRelease } from "./self-release.js";
+import { ownerCell, requiredRelease } from "./self-release.js";
 import { SoleHolder } from "./sole-holder.js";
 
 /**
@@ -46,7 +46,7 @@ export class Owned<out T, out R extends Released = ReleaseOf<T>> extends SoleHol
    */
   static of<T extends SelfReleasing>(value: T): Owned<T>;
   static of<T>(value: T, release?: AnyRelease<T>): Owned<T, Released> {
-    return new Owned(newCell(value, requiredRelease(value, release)));
+    return new Owned(ownerCell(value, requiredRelease(value, release)));
   }
 
   /**

@@ -44,7 +44,7 @@ export class Pin<out P extends Pinnable> extends Holder<P["value"], ReturnType<P
    */
   static of<P extends Pinnable>(handle: P): Pin<P> {
     if (!(handle instanceof Owned || handle instanceof UniqueArc || handle instanceof Arc)) {
-      throw invalidArgument("an Owned, a UniqueArc or an Arc", handle);
+      throw invalidArgument("an Owned, a UniqueArc or an Arc", handle, Owned, UniqueArc, Arc);
     }
     return new Pin<P>(handle.take("moved"), handle);
   }

@@ -1,4 +1,4 @@
-import { isThenable, suppress } from "./dispose.js";
+import { isThenable, logFailure, suppress } from "./dispose.js";
 import type { Released } from "./release-types.js";
 
 /**
@@ -35,12 +35,10 @@ export function unwind(steps: (() => unknown)[], failure?: { error: unknown }): 
 
 /**
  * As `unwind`, for a caller that cannot wait: it throws `error` now. If a step is asynchronous and then
- * fails, that becomes an unhandled rejection, since nobody else could learn of it.
+ * fails, that is logged, since nobody else could learn of it.
  * @internal
  */
 export function abandon(steps: (() => unknown)[], error: unknown): never {
-  unwind(steps, { error })?.catch((late: unknown) => {
-    if (late !== error) throw late;
-  });
+  logFailure(unwind(steps, { error }), error);
   throw error;
 }

@@ -1,6 +1,8 @@
 import { assertFunction } from "./arguments.js";
+import { type Cell, newCell } from "./cell.js";
 import { TenureError } from "./error.js";
 import { Holder } from "./holder.js";
+import { hooks } from "./hooks.js";
 import { releaseAsCount } from "./ref-counted.js";
 import type { AnyRelease, Released } from "./release-types.js";
 
@@ -66,4 +68,24 @@ export function optionalRelease<T>(release: AnyRelease<T> | undefined): AnyRelea
   if (release === undefined) return releaseIfAble;
   assertFunction(release, "the release callback");
   return release;
+}
+
+/**
+ * The cell of a value's first owner.
+ * @internal
+ */
+export function ownerCell<T>(value: T, release: AnyRelease<T>): Cell<T> {
+  const cell = newCell(value, release);
+  claimOwnership(cell);
+  return cell;
+}
+
+/**
+ * Tells the leak tracker that the cell, while it has a count, is to release its value. One that releases nothing
+ * can share its value with others.
+ * @internal
+ */
+export function claimOwnership<T>(cell: Cell<T>): void {
+  if (hooks.handles && (cell.release !== releaseIfAble || releaseMethod(cell.value)))
+    hooks.handles.owns(cell);
 }

@@ -1,6 +1,6 @@
-import { assertMovable, newCell } from "./cell.js";
+import { assertMovable, takeOut } from "./cell.js";
 import { Holder } from "./holder.js";
-import { releaseItself, requiredRelease } from "./self-release.js";
+import { ownerCell, releaseItself, requiredRelease } from "./self-release.js";
 
 /**
  * A handle that is its value's only owner, and so may take it out or replace it.
@@ -14,7 +14,7 @@ export abstract class SoleHolder<out T, out R> extends Holder<T, R> {
    */
   intoInner(): T {
     assertMovable(this.value, "taken out");
-    return this.take("moved").value;
+    return takeOut(this.take("moved"));
   }
 
   /**
@@ -27,6 +27,6 @@ export abstract class SoleHolder<out T, out R> extends Holder<T, R> {
     const { value: old, release } = this.cell();
     assertMovable(old, "replaced");
     if (release === releaseItself) requiredRelease(value, undefined);
-    return this.wrap(this.swap(newCell(value, release)));
+    return this.wrap(this.swap(ownerCell(value, release)));
   }
 }

@@ -1,5 +1,5 @@
 import { Arc } from "./arc.js";
-import { type Cell, newCell } from "./cell.js";
+import type { Cell } from "./cell.js";
 import type {
   AnyRelease,
   AsyncRelease,
@@ -8,7 +8,7 @@ import type {
   ReleaseOf,
   SyncRelease,
 } from "./release-types.js";
-import { optionalRelease } from "./self-release.js";
+import { optionalRelease, ownerCell } from "./self-release.js";
 import { SoleHolder } from "./sole-holder.js";
 
 /**
@@ -44,7 +44,7 @@ export class UniqueArc<out T, out R extends Released = ReleaseOf<T>> extends Sol
    */
   static of<T>(value: T): UniqueArc<T>;
   static of<T>(value: T, release?: AnyRelease<T>): UniqueArc<T, Released> {
-    return new UniqueArc(newCell(value, optionalRelease(release)));
+    return new UniqueArc(ownerCell(value, optionalRelease(release)));
   }
 
   /** @internal */

@@ -6,10 +6,11 @@ import {
   type Abortable,
   type WaitOptions,
 } from "./abort.js";
-import { deadlineAfter, LONGEST_DELAY, timeLeft } from "./clock.js";
+import { deadlineAfter, timeLeft } from "./clock.js";
 import { checkWaitTimeout } from "./errors.js";
 import type { Guard } from "./guard.js";
 import { checkGuard, type ReadGuard } from "./read-guard.js";
+import { Timer } from "./timer.js";
 import { WaitList, type Linked } from "./wait-list.js";
 
 /** How a timed wait ended. The lock is held again in every case. */
@@ -28,7 +29,7 @@ class Sleeper implements Linked<Sleeper>, Abortable {
   readonly #list: WaitList<Sleeper>;
   readonly #guard: Guard<unknown>;
   readonly #signal: AbortSignal | undefined;
-  #timer: ReturnType<typeof setTimeout> | undefined;
+  #timer: Timer | undefined;
   #resolve: ((status: Promise<Status>) => void) | undefined;
 
   constructor(list: WaitList<Sleeper>, guard: Guard<unknown>, signal: AbortSignal | undefined) {
@@ -41,7 +42,7 @@ class Sleeper implements Linked<Sleeper>, Abortable {
     this.#guard.suspend(this);
     this.#list.insert(this);
     if (this.#signal) watchAbort(this.#signal, this);
-    if (timeout !== Infinity) this.#setTimer(timeout);
+    if (timeout !== Infinity) this.#timer = new Timer(() => this.wake("timed-out"), Math.ceil(timeout));
     return new Promise((resolve) => (this.#resolve = resolve));
   }
 
@@ -58,16 +59,9 @@ class Sleeper implements Linked<Sleeper>, Abortable {
     this.#resolve?.(Promise.reject(reason));
   }
 
-  #setTimer(timeout: number): void {
-    this.#timer =
-      timeout > LONGEST_DELAY
-        ? setTimeout(() => this.#setTimer(timeout - LONGEST_DELAY), LONGEST_DELAY)
-        : setTimeout(() => this.wake("timed-out"), Math.ceil(timeout));
-  }
-
   #leave(): void {
     this.#list.remove(this);
-    if (this.#timer !== undefined) clearTimeout(this.#timer);
+    this.#timer?.cancel();
     if (this.#signal) unwatchAbort(this.#signal, this);
   }
 }

@@ -1,4 +1,4 @@
-import { observer } from "../ownership/handle.js";
+import { hooks } from "../ownership/hooks.js";
 import type { LockBackend } from "./backend.js";
 import { Crowd } from "./crowd.js";
 import { type Access, Guard } from "./guard.js";
@@ -12,7 +12,7 @@ const LONG_QUEUE = 256;
  * @internal
  */
 export class FairBackend<T> extends PermitPool implements LockBackend<T> {
-  value: T;
+  declare value: T;
 
   constructor(value: T) {
     super(ALL_PERMITS);
@@ -34,7 +34,7 @@ export class FairBackend<T> extends PermitPool implements LockBackend<T> {
   lockPlainly<Name extends string>(access: Access<T>): Promise<Guard<T, Name>> {
     if (this.take(ALL_PERMITS)) return Promise.resolve(new Guard<T, Name>(access, false));
     // The leak tracker must see each guard made by the task that asks for it.
-    if (this.waiters.size >= LONG_QUEUE && observer === undefined) return this.#joinCrowd(access);
+    if (this.waiters.size >= LONG_QUEUE && hooks.handles === undefined) return this.#joinCrowd(access);
     const guard = new Guard<T, Name>(access, true);
     this.waiters.insert(guard);
     return guard.beginWait();

@@ -120,7 +120,7 @@ export class Guard<T, Name extends string = string> extends Waiter {
     if (this.#suspended !== false) {
       throw new TenureError(
         "ERR_GUARD_SUSPENDED",
-        "This Guard was used while doUnlocked() or a wait had given up its lock. Await that call first.",
+        "This Guard was used while doUnlocked() or a wait had given up its lock. Await it first.",
       );
     }
   }

@@ -1,10 +1,10 @@
 import { liveSignalOf, type WaitOptions } from "./abort.js";
 import { checkCallback } from "./errors.js";
 import { type Access, Guard } from "./guard.js";
-import { type HeldKeys, KeyedBackend } from "./keyed-backend.js";
+import { type HeldKeys, KeyBackend, KeysBackend } from "./keyed-backend.js";
 import { checkKey, sortedKeys } from "./keys.js";
 import { holding, type LockOptions, nameOf } from "./lock.js";
-import { lockObserver } from "./observer.js";
+import { hooks } from "../ownership/hooks.js";
 
 /**
  * A mutex for each key, which exists only while the key is held. Keys are equal as in a `Map`.
@@ -17,7 +17,7 @@ export class KeyedMutex<K = string | number | bigint | object> {
 
   constructor(options?: LockOptions) {
     this.name = nameOf(options);
-    lockObserver?.created(this, this.name);
+    hooks.locks?.created(this, this.name);
   }
 
   /** How many keys are held. */
@@ -33,7 +33,8 @@ export class KeyedMutex<K = string | number | bigint | object> {
   lock(key: K, options?: WaitOptions): Promise<Guard<void>> {
     try {
       checkKey(key);
-      return this.#acquire([key], options);
+      const signal = liveSignalOf(options);
+      return new Guard(this.#accessTo(key), true).acquire(signal);
     } catch (error) {
       return Promise.reject(error);
     }
@@ -47,7 +48,11 @@ export class KeyedMutex<K = string | number | bigint | object> {
    */
   lockAll(keys: Iterable<K> & object, options?: WaitOptions): Promise<Guard<void>> {
     try {
-      return this.#acquire(sortedKeys(keys), options);
+      const sorted = sortedKeys(keys);
+      const signal = liveSignalOf(options);
+      const claim = sorted.length > 0 ? hooks.locks?.claim(this, false, 0, undefined, sorted) : undefined;
+      const backend = new KeysBackend(this.#held, sorted);
+      return new Guard({ lock: this, backend, shared: false, claim }, true).acquire(signal);
     } catch (error) {
       return Promise.reject(error);
     }
@@ -61,7 +66,7 @@ export class KeyedMutex<K = string | number | bigint | object> {
   tryLock(key: K): Guard<void> | undefined {
     checkKey(key);
     if (this.#held.has(key)) return undefined;
-    const access = this.#accessTo([key]);
+    const access = this.#accessTo(key);
     access.backend.tryAcquire(false);
     return holding(access);
   }
@@ -71,7 +76,12 @@ export class KeyedMutex<K = string | number | bigint | object> {
    * @acquires this
    * @lends fn
    */
-  async withLock<R>(key: K, fn: (guard: Guard<void>) => R, options?: WaitOptions): Promise<Awaited<R>> {
+  withLock<R>(key: K, fn: (guard: Guard<void>) => R, options?: WaitOptions): Promise<Awaited<R>> {
+    hooks.locks?.lends();
+    return this.#lend(key, fn, options);
+  }
+
+  async #lend<R>(key: K, fn: (guard: Guard<void>) => R, options?: WaitOptions): Promise<Awaited<R>> {
     checkCallback(fn);
     const guard = await this.lock(key, options);
     try {
@@ -81,13 +91,8 @@ export class KeyedMutex<K = string | number | bigint | object> {
     }
   }
 
-  #acquire(keys: readonly K[], options: WaitOptions | undefined): Promise<Guard<void>> {
-    const signal = liveSignalOf(options);
-    return new Guard(this.#accessTo(keys), true).acquire(signal);
-  }
-
-  #accessTo(keys: readonly K[]): Access<void> {
-    const claim = keys.length > 0 ? lockObserver?.claim(this, false, 0, undefined, keys) : undefined;
-    return { lock: this, backend: new KeyedBackend(this.#held, keys), shared: false, claim };
+  #accessTo(key: K): Access<void> {
+    const claim = hooks.locks?.claim(this, false, 0, undefined, [key]);
+    return { lock: this, backend: new KeyBackend(this.#held, key), shared: false, claim };
   }
 }

@@ -3,7 +3,7 @@ import { liveSignalOf, type WaitOptions } from "./abort.js";
 import type { LockBackend } from "./backend.js";
 import { checkCallback } from "./errors.js";
 import { type Access, Guard } from "./guard.js";
-import { lockObserver } from "./observer.js";
+import { hooks } from "../ownership/hooks.js";
 
 /** The options of every lock. */
 export interface LockOptions {
@@ -16,9 +16,8 @@ export interface LockOptions {
  * @lock
  */
 export class Lock<T, Name extends string = string> {
-  readonly name: string | undefined;
+  declare readonly name: string | undefined;
   readonly #exclusive: Access<T>;
-  #shared: Access<T> | undefined;
 
   constructor(backend: LockBackend<T>, options?: LockOptions) {
     checkArgument(
@@ -29,7 +28,7 @@ export class Lock<T, Name extends string = string> {
     );
     this.name = nameOf(options);
     this.#exclusive = { lock: this, backend, shared: false, claim: undefined };
-    lockObserver?.created(this, this.name);
+    hooks.locks?.created(this, this.name);
   }
 
   /**
@@ -65,6 +64,7 @@ export class Lock<T, Name extends string = string> {
    * @lends fn
    */
   withLock<R>(fn: (guard: Guard<T, Name>) => R, options?: WaitOptions): Promise<Awaited<R>> {
+    hooks.locks?.lends();
     return this.lend(false, fn, options);
   }
 
@@ -122,15 +122,14 @@ export class Lock<T, Name extends string = string> {
 
   #accessFor(shared: boolean, subclass: number, context?: ContextBackend<T>): Access<T> {
     checkArgument(Number.isInteger(subclass) && subclass >= 0, "The subclass must be an integer, 0 or more.");
-    const claim = lockObserver?.claim(this, shared, subclass, context?.ticket);
-    const usual = shared ? (this.#shared ??= { ...this.#exclusive, shared }) : this.#exclusive;
-    if (claim === undefined && context === undefined) return usual;
-    return { lock: this, backend: context ?? usual.backend, shared, claim };
+    const claim = hooks.locks?.claim(this, shared, subclass, context?.ticket);
+    if (!shared && !claim && !context) return this.#exclusive;
+    return { lock: this, backend: context ?? this.#exclusive.backend, shared, claim };
   }
 
   #write(options: WaitOptions | undefined): Promise<Guard<T, Name>> {
     const access = this.#exclusive;
-    const isPlain = options === undefined && lockObserver === undefined;
+    const isPlain = options === undefined && hooks.locks === undefined;
     return (isPlain && access.backend.lockPlainly?.<Name>(access)) || this.acquire(false, 0, options);
   }
 }

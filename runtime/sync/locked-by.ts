@@ -1,4 +1,4 @@
-import { checkArgument } from "../ownership/arguments.js";
+import { invalidArgument } from "../ownership/arguments.js";
 import { TenureError } from "../ownership/error.js";
 import type { Guard } from "./guard.js";
 import { Lock } from "./lock.js";
@@ -11,7 +11,8 @@ export class LockedBy<T, Name extends string = string> {
 
   /** @keeps value */
   constructor(value: T, lock: Lock<unknown, Name>) {
-    checkArgument(lock instanceof Lock, "LockedBy takes the value, and then the lock that protects it.");
+    if (!(lock instanceof Lock))
+      throw invalidArgument("the value, and then the lock that protects it", lock, Lock);
     this.#lock = lock;
     this.#value = value;
   }

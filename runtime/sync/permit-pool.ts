@@ -27,7 +27,7 @@ export interface Queued extends Linked<Queued> {
  * @internal
  */
 export class PermitPool {
-  available: number;
+  declare available: number;
   protected readonly waiters = new WaitList<Queued>();
 
   constructor(permits: number) {

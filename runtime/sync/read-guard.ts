@@ -1,4 +1,4 @@
-import { checkArgument } from "../ownership/arguments.js";
+import { invalidArgument } from "../ownership/arguments.js";
 import { Guard, type lockName } from "./guard.js";
 
 /** The data as a read guard shows it. As with `Readonly`, only the top level is protected. */
@@ -49,6 +49,6 @@ export interface ReadGuard<T, Name extends string = string> extends Disposable {
  * @internal
  */
 export function checkGuard(guard: unknown): asserts guard is Guard<unknown> {
-  checkArgument(guard instanceof Guard, "Expected a guard. Pass the awaited result of lock().");
+  if (!(guard instanceof Guard)) throw invalidArgument("a guard, the awaited result of lock()", guard, Guard);
   guard.assertHeld();
 }

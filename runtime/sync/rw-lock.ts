@@ -1,3 +1,4 @@
+import { hooks } from "../ownership/hooks.js";
 import type { WaitOptions } from "./abort.js";
 import { FairBackend } from "./fair-backend.js";
 import type { Guard } from "./guard.js";
@@ -47,6 +48,7 @@ export class RwLock<T> extends Lock<T> {
    * @lends fn
    */
   withRead<R>(fn: (guard: ReadGuard<T>) => R, options?: WaitOptions): Promise<Awaited<R>> {
+    hooks.locks?.lends();
     return this.lend(true, fn as (guard: Guard<T>) => R, options);
   }
 

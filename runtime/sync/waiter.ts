@@ -87,8 +87,8 @@ export abstract class Waiter extends Handle {
     urgent = false,
   ): Promise<this> {
     const promise = this.beginWait();
-    if (signal !== undefined || urgent) this._wait = { resolve: this._wait as Resolve, signal, urgent };
-    if (signal !== undefined) watchAbort(signal, this);
+    if (signal || urgent) this._wait = { resolve: this._wait as Resolve, signal, urgent };
+    if (signal) watchAbort(signal, this);
     try {
       queue.enqueue(this);
     } catch (error) {
@@ -106,7 +106,7 @@ export abstract class Waiter extends Handle {
   fail(error: unknown): void {
     if (this.isLive) this.kill("released");
     // Keeping `reject` as well would hold one more closure for every waiter.
-    if (this._wait !== undefined) this.endWait(Promise.reject(error));
+    if (this._wait) this.endWait(Promise.reject(error));
   }
 
   /** @internal */
@@ -121,7 +121,7 @@ export abstract class Waiter extends Handle {
     if (wait === undefined) return;
     this._wait = undefined;
     if (typeof wait === "function") return wait(result);
-    if (wait.signal !== undefined) unwatchAbort(wait.signal, this);
+    if (wait.signal) unwatchAbort(wait.signal, this);
     wait.resolve(result);
   }
 }

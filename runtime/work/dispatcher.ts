@@ -1,5 +1,6 @@
 import { List, type Member } from "./list.js";
 import type { WorkPriority } from "./options.js";
+import { realClock, Turns } from "./turns.js";
 
 /**
  * A queue, as the dispatcher sees it.
@@ -20,15 +21,17 @@ const SLICE_MS = 4;
  */
 class Dispatcher {
   readonly #ready = { high: new List<Source>(), normal: new List<Source>(), low: new List<Source>() };
-  // Both are taken at load time: a turn that fake timers swallowed would stall every queue for good.
-  readonly #clock = globalThis.performance ?? Date;
-  readonly #onNextTurn = nextTurnScheduler();
+  readonly #turns = new Turns(() => this.#turn());
+  #clock = realClock();
   /** When this turn's slice ends. It is set exactly while a call of `#turn` is on its way. */
   #deadline: number | undefined;
   #isDrainDue = false;
+  /** Whether some job cannot start before the next turn. */
+  #needsTurn = false;
 
   /** Says that `source` may have a job to start. The job never starts inside this call. */
   wake(source: Source): void {
+    if (this.#needsTurn) this.#turns.insist();
     if (source.list !== undefined) return;
     this.#ready[source.priority].insert(source);
     if (this.#isDrainDue) return;
@@ -37,20 +40,31 @@ class Dispatcher {
   }
 
   readonly #drain = (): void => {
-    const { high, normal } = this.#ready;
+    const { high, normal, low } = this.#ready;
+    const clock = realClock(this.#clock);
+    if (clock !== this.#clock) {
+      this.#clock = clock;
+      this.#deadline &&= -Infinity;
+    }
     const deadline = this.#deadline ?? this.#openSlice();
     this.#isDrainDue = true;
     while (high.first !== undefined || normal.first !== undefined) {
-      if (this.#clock.now() >= deadline) return;
+      if (clock.now() >= deadline) return this.#awaitTurn();
       if (!startOne(high)) startOne(normal);
     }
     this.#isDrainDue = false;
+    if (low.first !== undefined) this.#awaitTurn();
   };
 
-  readonly #turn = (): void => {
+  #awaitTurn(): void {
+    this.#needsTurn = true;
+    this.#turns.insist();
+  }
+
+  #turn(): void {
     const { high, normal, low } = this.#ready;
     this.#deadline = undefined;
-    this.#isDrainDue = false;
+    this.#isDrainDue = this.#needsTurn = false;
     if (!high.first && !normal.first && !low.first) return;
     // Every turn starts a job of each priority, however soon its slice ends, so none starves.
     this.#openSlice();
@@ -58,10 +72,10 @@ class Dispatcher {
     this.#drain();
     startOne(normal);
     startOne(low);
-  };
+  }
 
   #openSlice(): number {
-    this.#onNextTurn(this.#turn);
+    this.#turns.request();
     return (this.#deadline = this.#clock.now() + SLICE_MS);
   }
 }
@@ -75,24 +89,6 @@ function startOne(ready: List<Source>): boolean {
     ready.remove(source);
   }
   return false;
-}
-
-/** Picks the quickest way to run a callback after pending I/O. Browsers delay nested timers, but not messages. */
-function nextTurnScheduler(): (callback: () => void) => void {
-  const { setImmediate, MessageChannel, setTimeout } = globalThis;
-  if (typeof setImmediate === "function") return (callback) => void setImmediate(callback);
-  if (typeof MessageChannel !== "function") {
-    // A worklet or a fresh `vm` context has no timers either, and so no way to give up its turn.
-    return (callback) => void (setTimeout ? setTimeout(callback) : Promise.resolve().then(callback));
-  }
-  return (callback) => {
-    const { port1, port2 } = new MessageChannel();
-    port1.onmessage = (): void => {
-      port1.close();
-      callback();
-    };
-    port2.postMessage(undefined);
-  };
 }
 
 /** @internal */

@@ -1,15 +1,13 @@
-import { Waiters } from "./waiters.js";
+import { type Linked, WaitList } from "../sync/wait-list.js";
+import { Waiters } from "../sync/waiters.js";
 
 /**
  * The jobs that were queued between two flushes.
  * @internal
  */
-export class Epoch {
-  unfinished = 0;
-  /** Whether this epoch and all before it have finished. */
-  isOver = false;
-  next: Epoch | undefined = undefined;
-  waiters: Waiters | undefined = undefined;
+export interface Epoch extends Linked<Epoch> {
+  readonly number: number;
+  unfinished: number;
 }
 
 /**
@@ -18,13 +16,13 @@ export class Epoch {
  * @internal
  */
 export class Epochs {
-  #current = new Epoch();
-  #oldest = this.#current;
-  /** The epoch that the latest flush ended. */
-  #ended: Epoch | undefined;
+  #current = newEpoch(0);
+  /** The ended epochs that have unfinished jobs, oldest first. */
+  readonly #ended = new WaitList<Epoch>();
+  readonly #flushes = new Waiters();
 
   get isEmpty(): boolean {
-    return this.#oldest === this.#current && this.#current.unfinished === 0;
+    return this.#ended.size === 0 && this.#current.unfinished === 0;
   }
 
   enter(): Epoch {
@@ -33,22 +31,22 @@ export class Epochs {
   }
 
   leave(epoch: Epoch): void {
-    if (--epoch.unfinished > 0) return;
-    while (this.#oldest.unfinished === 0 && this.#oldest.next !== undefined) {
-      const over = this.#oldest;
-      this.#oldest = this.#oldest.next;
-      over.isOver = true;
-      over.waiters?.check();
-    }
+    if (--epoch.unfinished > 0 || epoch === this.#current) return;
+    this.#ended.remove(epoch);
+    this.#flushes.checkInOrder();
   }
 
   /** Waits for every job that has entered so far. */
   async flush(signal: AbortSignal | undefined): Promise<void> {
     if (this.#current.unfinished > 0) {
-      this.#ended = this.#current;
-      this.#current = this.#ended.next = new Epoch();
+      this.#ended.insert(this.#current);
+      this.#current = newEpoch(this.#current.number + 1);
     }
-    const epoch = this.#ended;
-    if (epoch) await (epoch.waiters ??= new Waiters()).until(() => epoch.isOver, signal);
+    const { number } = this.#current;
+    await this.#flushes.until(() => (this.#ended.first?.number ?? Infinity) >= number, signal);
   }
+}
+
+function newEpoch(number: number): Epoch {
+  return { number, unfinished: 0, previous: undefined, next: undefined };
 }

@@ -34,6 +34,9 @@ export function checkInteger(what: string, value: number, min: number, max = Inf
 }
 
 /** @internal */
-export function invalid(what: string, expected: string, actual: unknown): TenureError {
-  return new TenureError("ERR_INVALID_ARGUMENT", `${what} must be ${expected}, but is ${show(actual)}.`);
+export function invalid(what: string, expected: string, actual: unknown, hint = ""): TenureError {
+  return new TenureError(
+    "ERR_INVALID_ARGUMENT",
+    `${what} must be ${expected}, but is ${show(actual)}.${hint}`,
+  );
 }

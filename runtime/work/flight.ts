@@ -1,5 +1,6 @@
 import { ARef, type RefCountOps, TenureError } from "../ownership/index.js";
 import { type Abortable, unwatchAbort, watchAbort } from "../sync/abort.js";
+import { Timer } from "../sync/timer.js";
 import type { List, Member } from "./list.js";
 import { attempt } from "./report.js";
 import { Request } from "./request.js";
@@ -31,8 +32,10 @@ export class Flight implements Member<Flight>, Abortable, RefCountOps<AnyRequest
   #resolve!: (result: unknown) => void;
   #reject!: (error: unknown) => void;
   #request: AnyRequest | undefined = undefined;
-  #timer: ReturnType<typeof setTimeout> | undefined = undefined;
+  #timer: Timer | undefined = undefined;
   #wantsComplete = false;
+  /** The reference that the layer lent to `queueRequest`, which is dead once that has settled. */
+  #loan: ARef<AnyRequest> | undefined = undefined;
 
   constructor(queue: TagQueue, command: unknown, timeout: number, signal: AbortSignal | undefined) {
     this.command = command;
@@ -54,12 +57,12 @@ export class Flight implements Member<Flight>, Abortable, RefCountOps<AnyRequest
     this.#request = new Request(this, slot.tag, index, slot.index % depth);
     if (this.#timeout !== Infinity) {
       const message = `Request ${slot.tag} did not end within ${this.#timeout} ms.`;
-      this.#timer = setTimeout(
+      this.#timer = new Timer(
         () => this.abort(new TenureError("ERR_REQUEST_TIMEOUT", message)),
         this.#timeout,
       );
     }
-    this.#lend("queueRequest", (request) => host.driver.queueRequest(request));
+    this.#lend("queueRequest", (request) => host.driver.queueRequest((this.#loan = request)));
   }
 
   /** A new reference, if the driver owns the request. */
@@ -68,6 +71,14 @@ export class Flight implements Member<Flight>, Abortable, RefCountOps<AnyRequest
     this.references++;
     // SAFETY: the line above added the count that this handle takes over.
     return ARef.fromRaw(this.#request, this);
+  }
+
+  /**
+   * Whether the driver has no reference but this one. The loan to `queueRequest` does not count, as a reply can
+   * come before that has settled, and the driver cannot give the loan back from there.
+   */
+  isOnly(request: ARef<unknown>): boolean {
+    return this.references === (this.#loan?.isLive && this.#loan !== request ? 2 : 1);
   }
 
   incRef(): void {
@@ -109,6 +120,13 @@ export class Flight implements Member<Flight>, Abortable, RefCountOps<AnyRequest
     return this.#settle();
   }
 
+  /** Settles it for a driver that need hold no reference. Returns false if it had already settled. */
+  end(settle: (flight: Flight) => boolean): boolean {
+    if (!settle(this)) return false;
+    if (this.references === 0) this.#vacate();
+    return true;
+  }
+
   /** Fails the request in the driver's stead. */
   abort(reason: unknown): void {
     if (!this.reject(reason)) return;
@@ -137,7 +155,7 @@ export class Flight implements Member<Flight>, Abortable, RefCountOps<AnyRequest
   #settle(): boolean {
     if (this.isSettled) return false;
     this.isSettled = true;
-    if (this.#timer !== undefined) clearTimeout(this.#timer);
+    this.#timer?.cancel();
     if (this.#signal !== undefined) unwatchAbort(this.#signal, this);
     this.#queue.forget(this);
     return true;

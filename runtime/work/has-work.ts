@@ -1,3 +1,4 @@
+import { secondCopyHint } from "../ownership/arguments.js";
 import { TenureError } from "../ownership/error.js";
 import { checkInteger, invalid } from "./errors.js";
 import type { Job } from "./job.js";
@@ -104,7 +105,7 @@ export function findJob(container: unknown, id: number): Job {
   const work = (container as Record<string, unknown>)[field];
   if (!(work instanceof Work)) {
     throw invalidWork(
-      `${name} is declared as work ${id}, but ${field in container ? "is not a Work" : "does not exist"}.`,
+      `${name} is declared as work ${id}, but ${field in container ? "is not a Work" : "does not exist"}.${secondCopyHint(work, Work)}`,
     );
   }
   const job = WorkControl.jobOf(work);

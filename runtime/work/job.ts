@@ -1,8 +1,7 @@
-import { lockObserver } from "../sync/observer.js";
 import type { Epoch } from "./epochs.js";
 import type { Lane } from "./lane.js";
 import { List, type Member } from "./list.js";
-import { Waiters } from "./waiters.js";
+import { Waiters } from "../sync/waiters.js";
 
 /**
  * What a queue needs of a handle.
@@ -58,7 +57,6 @@ export class Job implements Member<Job> {
 
   constructor(run: (handle: never) => unknown) {
     this.run = run;
-    lockObserver?.created(this, undefined);
   }
 
   /** The queue on which it is pending. */

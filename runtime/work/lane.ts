@@ -1,12 +1,13 @@
 import { isThenable } from "../ownership/dispose.js";
-import { lockObserver } from "../sync/observer.js";
+import { hooks } from "../ownership/hooks.js";
+import { Timer } from "../sync/timer.js";
 import { dispatcher, type Source } from "./dispatcher.js";
 import { type Epoch, Epochs } from "./epochs.js";
 import { type Job, JobList, type Reference } from "./job.js";
 import type { List } from "./list.js";
 import type { Settings, WorkPriority } from "./options.js";
 import { report } from "./report.js";
-import { Waiters } from "./waiters.js";
+import { Waiters } from "../sync/waiters.js";
 
 /**
  * The scheduling behind one `WorkQueue`. A pending job is in exactly one of its four lists.
@@ -25,10 +26,12 @@ export class Lane implements Source {
   /** Jobs whose turn came while their previous run was still in progress. */
   readonly #parked = new JobList(this);
 
-  readonly #timers = new Map<Job, ReturnType<typeof setTimeout>>();
+  readonly #timers = new Map<Job, Timer>();
   readonly #epochs = new Epochs();
   #active = 0;
-  #batchTimer: ReturnType<typeof setTimeout> | undefined;
+  #batchTimer: Timer | undefined;
+  /** The `setTimeout` with which all its timers are set. */
+  #timerMaker: unknown;
   /** The `freeze` calls since the last thaw that were not aborted. */
   #freezes: { count: number; readonly waiters: Waiters } | undefined;
 
@@ -54,6 +57,14 @@ export class Lane implements Source {
       job,
       this.#setTimer(() => this.#endDelay(job), delay),
     );
+  }
+
+  /** Fake timers that are switched off take their timers with them, which would leave that work pending for good. */
+  reviveTimers(): void {
+    if (this.#timerMaker === undefined || this.#timerMaker === setTimeout) return;
+    this.#timerMaker = setTimeout;
+    this.#batchTimer?.revive();
+    for (const timer of this.#timers.values()) timer.revive();
   }
 
   /** Takes a pending job off the queue, and gives its handle to the caller. */
@@ -128,8 +139,8 @@ export class Lane implements Source {
   }
 
   #clearTimer(job: Job): void {
-    const timer = this.#timers.get(job);
-    if (this.#timers.delete(job)) clearTimeout(timer);
+    this.#timers.get(job)?.cancel();
+    this.#timers.delete(job);
   }
 
   #admit(job: Job): void {
@@ -145,7 +156,7 @@ export class Lane implements Source {
 
   #openBatch(): void {
     if (this.#batchTimer === undefined) return;
-    clearTimeout(this.#batchTimer);
+    this.#batchTimer.cancel();
     this.#batchTimer = undefined;
     while (this.#batch.first !== undefined) this.#ready.insert(this.#batch.first);
     this.#wake();
@@ -161,7 +172,7 @@ export class Lane implements Source {
     job.markStarted();
     this.#active++;
     try {
-      const result = lockObserver === undefined ? run(handle as never) : runObserved(this, job, handle);
+      const result = hooks.locks === undefined ? run(handle as never) : runObserved(this, job, handle);
       if (isThenable(result)) {
         Promise.resolve(result).then(
           () => this.#finish(job, handle, epoch),
@@ -214,16 +225,15 @@ export class Lane implements Source {
     report(this.settings.onError, error, job.name);
   }
 
-  #setTimer(callback: () => void, delay: number): ReturnType<typeof setTimeout> {
-    const timer = setTimeout(callback, delay);
-    // In a browser a timer is a number, and keeps nothing alive.
-    if (!this.settings.keepAlive) (timer as { unref?: () => void }).unref?.();
-    return timer;
+  #setTimer(callback: () => void, delay: number): Timer {
+    this.reviveTimers();
+    this.#timerMaker = setTimeout;
+    return new Timer(callback, delay, this.settings.keepAlive);
   }
 }
 
 /** To the lock validator a run holds its queue and its work, and whoever waits for either takes it. */
 function runObserved(lane: Lane, job: Job, handle: Reference | undefined): unknown {
   const { run } = job;
-  return lockObserver?.runHolding([lane, job], () => run(handle as never));
+  return hooks.locks?.runHolding([lane, job], () => run(handle as never));
 }

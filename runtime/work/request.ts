@@ -1,3 +1,4 @@
+import { secondCopyHint } from "../ownership/arguments.js";
 import { ARef, TenureError } from "../ownership/index.js";
 import { invalid } from "./errors.js";
 import type { Flight } from "./flight.js";
@@ -38,7 +39,7 @@ export class Request<Command, Result, Data = undefined> {
   }
 
   /**
-   * Ends the request with a result, if this is the only reference to it.
+   * Ends the request with a result, if this is the only reference to it, apart from the one lent to `queueRequest`.
    * @consumes request
    * @keeps result
    * @owned
@@ -70,7 +71,7 @@ export class Request<Command, Result, Data = undefined> {
 
   static #end<H extends ARef<unknown>>(request: H, settle: (flight: Flight) => boolean): EndResult<H> {
     const flight = Request.#flightOf(request);
-    if (flight.references > 1) return { ok: false, handle: request.move() };
+    if (!flight.isOnly(request)) return { ok: false, handle: request.move() };
     const delivered = settle(flight);
     request.release();
     return { ok: true, delivered };
@@ -79,7 +80,7 @@ export class Request<Command, Result, Data = undefined> {
   static #flightOf(request: ARef<unknown>): Flight {
     const value = request instanceof ARef ? request.value : undefined;
     if (value instanceof Request) return value.#flight;
-    throw invalid("The request", "an ARef of a Request", request);
+    throw invalid("The request", "an ARef of a Request", request, secondCopyHint(request, ARef));
   }
 
   /**

@@ -124,10 +124,25 @@ export class TagSet<Command, Result, Data = undefined> {
    * @inert
    */
   lookup(tag: number): ARef<Request<Command, Result, Data>> | undefined {
-    if (typeof tag !== "number") throw invalid("A tag", "a number", tag);
-    const slot = this.#slots[tag % this.#slots.length];
-    const request = slot?.tag === tag ? slot.flight?.reference() : undefined;
-    return request as ARef<Request<Command, Result, Data>> | undefined;
+    return this.#flightOf(tag)?.reference() as ARef<Request<Command, Result, Data>> | undefined;
+  }
+
+  /**
+   * Ends the request with this tag, whatever references are out. They stay valid, and keep its slot.
+   * Returns false if nobody waits for the result: the reply is late, or a duplicate.
+   * @keeps result
+   * @inert
+   */
+  end(tag: number, result: Result): boolean {
+    return this.#flightOf(tag)?.end((flight) => flight.resolve(result)) ?? false;
+  }
+
+  /**
+   * As `end`, and the submitter gets the error.
+   * @inert
+   */
+  fail(tag: number, error: unknown): boolean {
+    return this.#flightOf(tag)?.end((flight) => flight.reject(error)) ?? false;
   }
 
   /**
@@ -144,6 +159,12 @@ export class TagSet<Command, Result, Data = undefined> {
 
   [Symbol.dispose](): void {
     this.shutdown();
+  }
+
+  #flightOf(tag: number): Flight | undefined {
+    if (typeof tag !== "number") throw invalid("A tag", "a number", tag);
+    const slot = this.#slots[tag % this.#slots.length];
+    return slot?.tag === tag ? slot.flight : undefined;
   }
 
   #releaseData(slots: readonly Slot[], failure?: { error: unknown }): void {

@@ -1,13 +1,13 @@
-import { assertFunction } from "../ownership/arguments.js";
+import { assertFunction, secondCopyHint } from "../ownership/arguments.js";
 import { ARef, Arc, Pin, TenureError } from "../ownership/index.js";
 import { liveSignalOf, type WaitOptions } from "../sync/abort.js";
-import { lockObserver } from "../sync/observer.js";
+import { hooks } from "../ownership/hooks.js";
 import { checkDelay, invalid } from "./errors.js";
 import { findJob } from "./has-work.js";
 import { Job, type Reference } from "./job.js";
 import { Lane } from "./lane.js";
 import { settingsOf, type WorkQueueOptions } from "./options.js";
-import { Waiters } from "./waiters.js";
+import { Waiters } from "../sync/waiters.js";
 import { WorkControl, type WorkHandle, type WorkId } from "./work.js";
 
 /** Why work was not queued: it is already pending, `cancelAndWait` is waiting for it, or the queue is closed. */
@@ -30,7 +30,7 @@ export class WorkQueue {
 
   constructor(options: WorkQueueOptions = {}) {
     this.#lane = new Lane(settingsOf(options));
-    lockObserver?.created(this.#lane, options.name);
+    hooks.locks?.created(this.#lane, options.name, this);
   }
 
   /** @inert */
@@ -97,6 +97,7 @@ export class WorkQueue {
     checkDelay("The delay", delay);
     if (this.#state === "closed") throw this.#closedError();
     const job = new Job(run);
+    hooks.locks?.createdOneShot(job, "spawned work");
     if (this.#refusal(job, delay) === undefined) this.#lane.add(job, undefined, delay);
     return new WorkControl(job);
   }
@@ -167,6 +168,7 @@ export class WorkQueue {
   /** A closing queue still takes what its work chains on, but nothing delayed, or periodic work would never end. */
   #refusal(job: Job, delay: number): Refusal | undefined {
     if (this.#state !== "open" && (this.#state === "closed" || delay > 0)) return "closed";
+    (job.lane ?? this.#lane).reviveTimers();
     if (job.lane !== undefined) return "pending";
     return job.isCancelling ? "cancelling" : undefined;
   }
@@ -176,7 +178,7 @@ export class WorkQueue {
     wait: (signal: AbortSignal | undefined) => Promise<void>,
   ): Promise<void> {
     const done = (async (): Promise<void> => await wait(liveSignalOf(options)))();
-    lockObserver?.claim(this.#lane).waitsOn(done);
+    hooks.locks?.claim(this.#lane).waitsOn(done);
     return done;
   }
 
@@ -196,5 +198,10 @@ export class WorkQueue {
 function jobOf(handle: Reference, id: number): Job {
   if (handle instanceof Arc || handle instanceof Pin || handle instanceof ARef)
     return findJob(handle.value, id);
-  throw invalid("The handle to enqueue", "an Arc, an ARef or a pinned Owned (see Pin.of)", handle);
+  throw invalid(
+    "The handle to enqueue",
+    "an Arc, an ARef or a pinned Owned (see Pin.of)",
+    handle,
+    secondCopyHint(handle, Arc, Pin, ARef),
+  );
 }

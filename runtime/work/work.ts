@@ -1,7 +1,7 @@
 import { assertFunction } from "../ownership/arguments.js";
 import type { ARef, Arc, Owned, Pin, Released, UniqueArc } from "../ownership/index.js";
 import { liveSignalOf, type WaitOptions } from "../sync/abort.js";
-import { lockObserver } from "../sync/observer.js";
+import { hooks } from "../ownership/hooks.js";
 import { Job } from "./job.js";
 
 /** A handle that a queue can take over: one that keeps its value alive and in place. */
@@ -46,7 +46,7 @@ export class WorkControl {
    */
   cancelAndWait(options?: WaitOptions): Promise<boolean> {
     const done = cancelAndWait(this.#job, options);
-    lockObserver?.claim(this.#job).waitsOn(done);
+    hooks.locks?.claim(this.#job).waitsOn(done);
     return done;
   }
 
@@ -54,9 +54,9 @@ export class WorkControl {
   flush(options?: WaitOptions): Promise<void> {
     const { lane } = this.#job;
     const done = flush(this.#job, options);
-    lockObserver?.claim(this.#job).waitsOn(done);
+    hooks.locks?.claim(this.#job).waitsOn(done);
     // With one slot, the work cannot start before everything that is ahead of it has finished.
-    if (lane?.settings.maxActive === 1) lockObserver?.claim(lane).waitsOn(done);
+    if (lane?.settings.maxActive === 1) hooks.locks?.claim(lane).waitsOn(done);
     return done;
   }
 }
@@ -95,7 +95,9 @@ export class Work<T, Id extends number = 0, H extends WorkHandle<T> = Arc<T>> ex
    */
   constructor(run: Run<H>) {
     assertFunction(run, "the run of a Work");
-    super(new Job(run));
+    const job = new Job(run);
+    super(job);
+    hooks.locks?.created(job, undefined, this);
   }
 }
 

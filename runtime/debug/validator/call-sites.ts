@@ -3,9 +3,8 @@ export type CallSite = NodeJS.CallSite;
 
 /**
  * V8's records of the innermost synchronous calls, starting with the caller of `above`.
- * @internal
  */
-export function callSites(limit: number, above: (...args: never[]) => unknown): CallSite[] {
+function callSites(limit: number, above: (...args: never[]) => unknown): CallSite[] {
   const prepareStackTrace: unknown = Reflect.get(Error, "prepareStackTrace");
   const { stackTraceLimit } = Error;
   const holder: { stack?: CallSite[] | string } = {};
@@ -20,6 +19,14 @@ export function callSites(limit: number, above: (...args: never[]) => unknown): 
     Reflect.set(Error, "prepareStackTrace", prepareStackTrace);
     Reflect.set(Error, "stackTraceLimit", stackTraceLimit);
   }
+}
+
+/**
+ * The call that a promise hook has interrupted.
+ * @internal
+ */
+export function callSite(hook: (...args: never[]) => unknown): CallSite | undefined {
+  return callSites(1, hook)[0] ?? callSites(2, hook)[0];
 }
 
 function keepSites(_error: Error, sites: CallSite[]): CallSite[] {

@@ -2,13 +2,16 @@
 // holder waits, directly or through other tasks, for the task that made the request.
 import type { LockClaim, Request } from "./lock-claim.js";
 import { TaskTracker, type TaskListener } from "./task-tracker.js";
-import { neededBy, servedBy, stuckWith, Task, tick } from "./task.js";
+import { neededBy, servedBy, stuckWith, type Task, tick } from "./task.js";
 
 /** A task can be awaited after it has used a lock, so it remembers this many of its requests. */
 const REQUESTS_KEPT = 16;
 
-/** A lock that another task unlocked while its holder waited for nothing. The times are `tick`s. */
-interface EarlyUnlock {
+/**
+ * A lock that another task unlocked while its holder waited for nothing. The times are `tick`s.
+ * @internal
+ */
+export interface EarlyUnlock {
   readonly claim: LockClaim;
   readonly since: number;
   readonly until: number;
@@ -18,32 +21,26 @@ interface EarlyUnlock {
 /** @internal */
 export class Ledger implements TaskListener {
   readonly tasks: TaskTracker = new TaskTracker(this);
-  readonly #holds = new WeakMap<Task, Set<LockClaim>>();
-  readonly #requests = new WeakMap<Task, Request[]>();
   readonly #holders = new WeakMap<object, Set<LockClaim>>();
-  /** For each claim whose guard is the result of a promise, that promise. */
-  readonly #carriers = new WeakMap<LockClaim, Task>();
-  readonly #earlyUnlocks = new WeakMap<Task, Set<EarlyUnlock>>();
   /** The claims that have requests waiting to be confirmed. */
   readonly #suspects = new Set<LockClaim>();
   /** The claim whose guard is about to settle a promise. */
   #carried: LockClaim | undefined;
   #held = 0;
 
-  current(): Task {
-    return this.tasks.running().at(-1) ?? new Task();
-  }
-
   give(claim: LockClaim, task: Task | undefined): void {
-    if (claim.holder) this.#holds.get(claim.holder)?.delete(claim);
+    claim.holder?.holds?.delete(claim);
     claim.holder = task;
-    if (task) add(this.#holds, task, claim);
+    if (task) (task.holds ??= new Set()).add(claim);
   }
 
   take(claim: LockClaim): void {
     claim.since = tick();
     this.#held++;
-    add(this.#holders, claim.lock, claim);
+    this.tasks.takeCare();
+    const holders = this.#holders.get(claim.lock);
+    if (holders) holders.add(claim);
+    else this.#holders.set(claim.lock, new Set([claim]));
   }
 
   drop(claim: LockClaim): void {
@@ -72,7 +69,7 @@ export class Ledger implements TaskListener {
     const running = this.tasks.running();
     for (const hold of this.#heldBy(stuckWith(running))) this.#order(hold, request);
     request.endedAt = tick();
-    this.#remember(this.current(), [request]);
+    this.#remember(this.tasks.current(), [request]);
   }
 
   hasSeenTaken(lock: object): boolean {
@@ -96,14 +93,27 @@ export class Ledger implements TaskListener {
     }
   }
 
+  /** The claims that may be held around the running code. */
+  nearby(): LockClaim[] {
+    return this.#held === 0 ? [] : this.#heldBy(servedBy(this.tasks.candidates()));
+  }
+
+  isNearLock(): boolean {
+    return this.nearby().length > 0;
+  }
+
+  unsure(task: Task): void {
+    for (const claim of task.holds ?? []) this.doubt(claim);
+  }
+
   linked(waiter: Task, source: Task): void {
     this.#carried = undefined;
-    this.#orderEarlyUnlocks(waiter, source);
+    if (waiter.earlyUnlocks) this.#orderEarlyUnlocks(waiter, source);
     if (this.#held === 0 || !waiter.blocks) return;
     const holds = this.#heldBy(stuckWith([waiter]));
     if (holds.length === 0) return;
     for (const task of neededBy(source)) {
-      for (const request of this.#requests.get(task) ?? []) {
+      for (const request of task.requests ?? []) {
         for (const hold of holds) this.#order(hold, request);
       }
     }
@@ -111,16 +121,17 @@ export class Ledger implements TaskListener {
 
   resumed(waiter: Task, source: Task): void {
     this.#carried = undefined;
-    const requests = this.#requests.get(source);
+    const { requests, holds } = source;
     if (requests) {
-      this.#requests.delete(source);
+      source.requests = undefined;
       for (const request of requests) request.endedAt = Math.min(request.endedAt, tick());
-      if (waiter.blocks) this.#remember(waiter, requests);
+      if (waiter.blocks && !source.isUnsure) this.#remember(waiter, requests);
     }
-    for (const claim of this.#holds.get(source) ?? []) {
+    if (holds === undefined) return;
+    for (const claim of holds) {
       // A wound/wait context keeps its guards, and stays with the task that made it.
-      if (this.#carriers.get(claim) !== source && !claim.context) this.doubt(claim);
-      else if (waiter.needs) this.#carriers.set(claim, waiter);
+      if (claim.carrier !== source && !claim.context) this.doubt(claim);
+      else if (waiter.needs) claim.carrier = waiter;
       this.give(claim, waiter);
     }
   }
@@ -129,7 +140,7 @@ export class Ledger implements TaskListener {
     const claim = this.#carried;
     this.#carried = undefined;
     if (claim?.since === undefined) return;
-    this.#carriers.set(claim, task);
+    claim.carrier = task;
     this.#suspects.delete(claim);
     claim.doubted = undefined;
     this.give(claim, task);
@@ -152,27 +163,33 @@ export class Ledger implements TaskListener {
    */
   #noteEarlyUnlock(claim: LockClaim): void {
     const { holder, since } = claim;
-    if (!holder?.blocks || holder.sources?.size || claim.doubted || since === undefined) return;
-    const unlocker = this.current();
-    if (unlocker !== holder) add(this.#earlyUnlocks, holder, { claim, since, until: tick(), unlocker });
+    if (!holder?.blocks || holder.isWaiting || claim.doubted || since === undefined) return;
+    const unlocker = this.tasks.current();
+    if (unlocker !== holder) {
+      holder.earlyUnlocks = [...(holder.earlyUnlocks ?? []), { claim, since, until: tick(), unlocker }].slice(
+        -REQUESTS_KEPT,
+      );
+    }
   }
 
   #orderEarlyUnlocks(waiter: Task, source: Task): void {
-    for (const { claim, since, until, unlocker } of this.#earlyUnlocks.get(waiter) ?? []) {
+    for (const { claim, since, until, unlocker } of waiter.earlyUnlocks ?? []) {
       if (unlocker !== source) continue;
-      for (const request of this.#requests.get(source) ?? []) {
+      for (const request of source.requests ?? []) {
         if (request.endedAt < until) this.#order(claim, request, since);
       }
     }
-    this.#earlyUnlocks.delete(waiter);
+    waiter.earlyUnlocks = undefined;
   }
 
   #heldBy(tasks: Iterable<Task>): LockClaim[] {
-    return [...tasks].flatMap((task) => [...(this.#holds.get(task) ?? [])]);
+    const claims = [];
+    for (const { holds } of tasks) if (holds) for (const claim of holds) claims.push(claim);
+    return claims;
   }
 
   #remember(task: Task, requests: readonly Request[]): void {
-    this.#requests.set(task, [...(this.#requests.get(task) ?? []), ...requests].slice(-REQUESTS_KEPT));
+    task.requests = task.requests ? task.requests.concat(requests).slice(-REQUESTS_KEPT) : requests;
   }
 
   #order(hold: LockClaim, request: Request, since = hold.since): void {
@@ -184,8 +201,4 @@ export class Ledger implements TaskListener {
     if (hold.doubted.size < 1000) hold.doubted.add(request);
     this.#suspects.add(hold);
   }
-}
-
-function add<K extends object, V>(sets: WeakMap<K, Set<V>>, key: K, value: V): void {
-  sets.set(key, (sets.get(key) ?? new Set<V>()).add(value));
 }

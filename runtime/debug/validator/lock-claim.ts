@@ -1,7 +1,9 @@
+import type { Guard } from "../../sync/guard.js";
 import type { Claim } from "../../sync/observer.js";
 import { captureStack } from "../stack.js";
 import type { Ledger } from "./ledger.js";
-import { classOf } from "./lock-class.js";
+import { classOf, oneShotOf } from "./lock-class.js";
+import type { OneShot } from "./one-shot.js";
 import type { OrderGraph, Use } from "./order-graph.js";
 import type { Task } from "./task.js";
 
@@ -26,9 +28,12 @@ export class LockClaim implements Claim, Use {
   readonly subclass: number;
   readonly context: object | undefined;
   readonly keys: readonly unknown[] | undefined;
+  readonly oneShot: OneShot | undefined;
   readonly graph: OrderGraph;
-  readonly stack: () => string = captureStack();
+  readonly stack: (() => string) | undefined;
   holder: Task | undefined;
+  /** The promise whose result the guard is, if there is one. */
+  carrier: Task | undefined;
   /** When the lock was taken, as a `tick`, while it is held. */
   since: number | undefined;
   /**
@@ -37,7 +42,7 @@ export class LockClaim implements Claim, Use {
    */
   doubted: Set<Request> | undefined;
   readonly #ledger: Ledger;
-  #guard: { readonly isLive?: boolean } | undefined;
+  #guard: Guard<unknown> | undefined;
   /** The guard is taking its lock back, and the promise that says so does not hand it to anyone. */
   #resuming = false;
 
@@ -54,10 +59,14 @@ export class LockClaim implements Claim, Use {
     this.graph = graph;
     this.lock = lock;
     this.className = classOf(lock);
+    this.oneShot = oneShotOf(lock);
     this.shared = shared;
     this.subclass = subclass;
     this.context = context;
     this.keys = keys;
+    // A stack costs more than all the rest, so a busy class records it only where it may be about to show a new order.
+    const isWanted = graph.spendStack(this) || ledger.nearby().some((hold) => !graph.knows(hold, this));
+    this.stack = isWanted ? captureStack(LockClaim) : undefined;
   }
 
   waitsOn(promise: Promise<unknown>): void {
@@ -69,15 +78,15 @@ export class LockClaim implements Claim, Use {
     this.#ledger.block(this.#request());
   }
 
-  held(guard: object): void {
+  held(guard: Guard<unknown>): void {
     if (!this.#guard) {
       this.#watch(guard);
-      this.#ledger.give(this, this.#ledger.current());
+      this.#ledger.give(this, this.#ledger.tasks.current());
     }
     this.#ledger.take(this);
   }
 
-  moved(guard: object): void {
+  moved(guard: Guard<unknown>): void {
     this.#watch(guard);
     this.#ledger.doubt(this);
   }
@@ -95,17 +104,23 @@ export class LockClaim implements Claim, Use {
   }
 
   /** A promise looks for `then` on its result just before it settles, which shows where the guard goes. */
-  #watch(guard: object): void {
+  sawThen(guard: Guard<unknown>): void {
+    if (this.#resuming) this.#resuming = this.since === undefined;
+    else if (this.since !== undefined && this.#guard === guard) this.#ledger.carry(this);
+  }
+
+  #watch(guard: Guard<unknown>): void {
     this.#guard = guard;
-    Reflect.defineProperty(guard, "then", {
-      configurable: true,
-      enumerable: false,
-      // A guard assigns `undefined` to it at the start of every wait.
-      set: (): void => {},
-      get: (): undefined => {
-        if (this.#resuming) this.#resuming = this.since === undefined;
-        else if (this.since !== undefined && this.#guard === guard) this.#ledger.carry(this);
-      },
-    });
+    Reflect.defineProperty(guard, "then", WATCHED_THEN);
   }
 }
+
+const WATCHED_THEN: PropertyDescriptor = {
+  configurable: true,
+  enumerable: false,
+  // A guard assigns `undefined` to it at the start of every wait.
+  set(): void {},
+  get(this: Guard<unknown>): undefined {
+    (this.access.claim as LockClaim).sawThen(this);
+  },
+};

@@ -1,14 +1,22 @@
 import { captureStack } from "../stack.js";
+import { OneShot } from "./one-shot.js";
 
 const names = new WeakMap<object, string>();
+const oneShots = new WeakMap<object, OneShot>();
 let unknown = 0;
 
 /**
- * Puts a new lock in the class of that name, or else in that of the place that is making it.
+ * Puts a new lock in the class of that name, or else in that of the place that is constructing `owner`.
  * @internal
  */
-export function classify(lock: object, name: string | undefined): void {
-  names.set(lock, name ?? creationSite());
+export function classify(lock: object, name: string | undefined, owner: object): void {
+  names.set(lock, name ?? creationSite(owner));
+}
+
+/** @internal */
+export function classifyOneShot(work: object, label: string): void {
+  names.set(work, label);
+  oneShots.set(work, new OneShot());
 }
 
 /** @internal */
@@ -22,14 +30,14 @@ export function classOf(lock: object): string {
   return name;
 }
 
-function creationSite(): string {
-  const frames = captureStack()().split("\n");
-  // In a bundle the runtime's frames are still there. The site is the first call after its constructors.
-  const first = frames.findIndex((frame) => /^\s*at new /.test(frame));
-  const bundled = frames[1]?.includes(`at ${creationSite.name} `);
-  const site = bundled
-    ? frames.find((frame, index) => index > first && !/^\s*at new /.test(frame))
-    : frames[0];
-  const place = /\((.*)\)$/.exec(site ?? "")?.[1] ?? site?.replace(/^\s*at /, "");
+/** @internal */
+export function oneShotOf(lock: object): OneShot | undefined {
+  return oneShots.get(lock);
+}
+
+/** The first call outside the object's constructors, those of a subclass included. */
+function creationSite(owner: object): string {
+  const [site = ""] = captureStack(owner.constructor)().split("\n");
+  const place = /\((.*)\)$/.exec(site)?.[1] ?? site.replace(/^\s*at /, "");
   return place ? `lock made at ${place}` : `unnamed lock ${++unknown}`;
 }

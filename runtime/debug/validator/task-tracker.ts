@@ -1,212 +1,270 @@
 // Works out which task is running and which tasks wait for which, from V8's promise hooks.
 //
 // An inherited context such as AsyncLocalStorage cannot tell `await helper()` from `void helper()`:
-// both inherit it. What differs is who waits, so that is what is recorded here. The hooks do not say
-// why a promise was made, but the innermost call does:
+// both inherit it. What differs is who waits, so that is what is recorded here. A new promise has:
 //
-//   no parent, in JavaScript       an async function starts, and this is its promise
-//   a parent, in JavaScript        the running async function awaits the parent
+//   no parent                      an async function starts, or a promise is made by hand
 //   a parent, in `then`            a callback, `Promise.all` or a returned promise waits for the parent
+//   a parent, anywhere else        the running async function awaits the parent
 import { promiseHooks } from "node:v8";
-import { builtinName, callSites, functionKey, runningFunctions, type CallSite } from "./call-sites.js";
-import { Task } from "./task.js";
+import { builtinName, callSite, functionKey, runningFunctions } from "./call-sites.js";
+import { type FrameKind, Frames } from "./frames.js";
+import { PromiseCalls, soon } from "./promise-calls.js";
+import { Link, Task } from "./task.js";
 
 /** @internal */
 export interface TaskListener {
+  /** Whether a lock is held by a task that may be running, or by one on whose behalf it runs. */
+  isNearLock(): boolean;
   /** `waiter` has begun to wait for `source`. Called once the code that began the wait has paused. */
   linked(waiter: Task, source: Task): void;
   /** `source` has settled, and `waiter` is about to go on. */
   resumed(waiter: Task, source: Task): void;
   settled(task: Task): void;
+  /** The code that was taken for the task's may be its caller's. */
+  unsure(task: Task): void;
 }
 
-/** A task whose code is on the call stack. A function that returns a promise leaves without a sign. */
-interface Frame {
-  readonly task: Task;
-  /** Which function it is, if that is known. */
-  readonly key?: string;
-}
-
-/** What a promise job will do when its source has settled. */
-interface Reaction {
-  readonly waiter: Task;
+/** An `await`, until the next event shows that it was not just V8 wrapping a plain value in a promise. */
+interface Await {
+  /** The promise whose job will resume the function. */
+  readonly job: Task;
   readonly source: Task;
-  /** For an `await`, the frames that it took off the stack. */
-  readonly left?: readonly Frame[];
+  /** The function's own promise, which V8 gives away as the parent of a wrapper. */
+  readonly own: Task | undefined;
+  readonly key: string | undefined;
 }
 
-const COMBINATORS = new Map<string | undefined, Task["needs"]>([
-  ["all", "all"],
-  ["allSettled", "all"],
-  ["race", "any"],
-  ["any", "any"],
-]);
+type Hook = (...args: never[]) => void;
+
 const GENERATOR_METHODS = new Set(["next", "return", "throw"]);
 
-// Taken now, before a test can fake it.
-const later = queueMicrotask;
+/** Keeps a task in a private field of its promise, which is several times quicker than a `WeakMap`. */
+class Stamp extends (function (promise: object) {
+  return promise;
+} as unknown as new (promise: object) => object) {
+  #task: Task | undefined;
+
+  static read(promise: object): Task | undefined {
+    return #task in promise ? promise.#task : undefined;
+  }
+
+  static write(promise: object, task: Task): void {
+    (#task in promise ? promise : new Stamp(promise)).#task = task;
+  }
+}
 
 /** @internal */
 export class TaskTracker {
   readonly #listener: TaskListener;
-  readonly #tasks = new WeakMap<Promise<unknown>, Task>();
-  readonly #reactions = new WeakMap<Promise<unknown>, Reaction>();
-  #frames: Frame[] = [];
-  #combinators: Task[] = [];
-  #newLinks: Reaction[] = [];
+  readonly #calls = new PromiseCalls<Task>();
+  /** A promise can outlive the tracker that stamped it, and then its task is out of date. */
+  readonly #since = new Task().born;
+  readonly #newLinks: Link[] = [];
+  #frames: Frames;
+  #await: Await | undefined;
   /** The task that the running job is tying to the promise that it was resolved with. */
   #adopter: Task | undefined;
+  /** Whether new frames get keys, once this job has asked. The code that starts the validator is not known. */
+  #isCareful: boolean | undefined = true;
   #pauseIsComing = false;
+  #isDeaf = false;
 
   constructor(listener: TaskListener) {
     this.#listener = listener;
+    this.#frames = this.#newFrames();
   }
 
   /** Installs the hooks, and returns the function that removes them. */
   start(): () => void {
     const init = (promise: Promise<unknown>, parent: Promise<unknown> | undefined): void => {
-      const [site, outer] = callSites(3, init);
+      const call = this.#calls.take();
+      if (this.#isDeaf) return;
       this.#expectPause();
-      if (!parent) this.#made(this.taskOf(promise), site);
-      else if (site && builtinName(site) === undefined) this.#awaited(promise, parent, functionKey(site));
-      else this.#chained(promise, this.taskOf(parent), outer);
+      const task = this.taskOf(promise);
+      if (parent === undefined) {
+        this.#commit();
+        if (call === undefined) this.#made(task, init);
+        else if (call === "lend") this.#enter(task, "lender");
+        else if (call === "all" || call === "any") (this.#calls.combinator = task).needs = call;
+      } else if (
+        call === "then" ||
+        (!this.#calls.covers(promise) && builtinName(callSite(init)) !== undefined)
+      ) {
+        this.#chained(task, this.taskOf(parent));
+      } else {
+        this.#awaited(task, this.taskOf(parent), init);
+      }
     };
+    const restore = this.#calls.install();
     const stop = promiseHooks.createHook({
       init,
       before: (promise) => this.#beginJob(promise),
       after: () => this.#pause(),
-      settled: (promise) => this.#settled(promise),
+      settled: (promise) => this.#settled(this.taskOf(promise)),
     }) as () => void;
     return () => {
       stop();
+      restore();
       this.#pause();
     };
   }
 
   taskOf(promise: Promise<unknown>): Task {
-    let task = this.#tasks.get(promise);
-    if (!task) this.#tasks.set(promise, (task = new Task()));
+    let task = Stamp.read(promise);
+    if (task === undefined || task.born < this.#since) Stamp.write(promise, (task = new Task()));
     return task;
   }
 
   /** The tasks whose code is on the call stack, innermost last. */
-  running(): [...Task[], Task] {
-    if (this.#frames.at(-1)?.key !== undefined) {
-      const keys = runningFunctions();
-      this.#frames = this.#frames.filter(({ key }) => key === undefined || keys.has(key));
-    }
+  running(): Task[] {
+    this.current();
+    return this.#frames.tasks;
+  }
+
+  /** The innermost task whose code is on the call stack. */
+  current(): Task {
+    this.#commit();
+    if (this.#frames.needsKeys()) this.#frames.keepOnly(runningFunctions());
     this.#expectPause();
-    const innermost = this.#frames.pop() ?? { task: new Task() };
-    const outer = this.#frames.map(({ task }) => task);
-    this.#frames.push(innermost);
-    return [...outer, innermost.task];
+    if (this.#frames.depth === 0) this.#frames.enter(new Task(), "known");
+    return this.#frames.innermost as Task;
+  }
+
+  /** The next promise is that of a `withLock`. Its frame needs no key, as it is sure to await first. */
+  expectLender(): void {
+    this.#calls.announce("lend");
+  }
+
+  /** The tasks that may be running, without a look at the call stack. */
+  candidates(): Task[] {
+    return this.#frames.tasks;
+  }
+
+  /** A lock has been taken, so the rest of this job must be followed exactly. */
+  takeCare(): void {
+    this.#isCareful = true;
   }
 
   /** Calls `run` as the code of `task`, cut off from the tasks that are running now. */
   runAs<R>(task: Task, run: () => R): R {
-    const frames = this.#frames;
-    this.#frames = [{ task }];
+    this.#commit();
+    const outer = this.#frames;
+    this.#frames = this.#newFrames();
+    this.#frames.enter(task, "callback");
     try {
       return run();
     } finally {
-      this.#frames = frames;
+      this.#commit();
+      this.#frames = outer;
     }
   }
 
-  link(reaction: Reaction): void {
-    reaction.waiter.link(reaction.source);
-    this.#newLinks.push(reaction);
+  link(waiter: Task, source: Task, resumes = false): Link {
+    const link = new Link(waiter, source, resumes);
+    this.#newLinks.push(link);
     this.#expectPause();
+    return link;
   }
 
-  #made(task: Task, site: CallSite | undefined): void {
+  /** Runs `callback` in a microtask that is no part of the program's tasks. */
+  later(callback: () => void): void {
+    this.#isDeaf = true;
+    soon(callback);
+    this.#isDeaf = false;
+  }
+
+  #newFrames(): Frames {
+    return new Frames((task) => this.#listener.unsure(task));
+  }
+
+  #made(task: Task, hook: Hook): void {
+    if (!(this.#isCareful ??= this.#listener.isNearLock())) {
+      return this.#enter(task, "unknown");
+    }
+    const site = callSite(hook);
     const builtin = builtinName(site);
-    if (builtin === undefined || GENERATOR_METHODS.has(builtin)) {
-      task.caller = this.#frames.at(-1)?.task;
-      this.#frames.push(site && builtin === undefined ? { task, key: functionKey(site) } : { task });
-    } else if ((task.needs = COMBINATORS.get(builtin))) {
-      this.#combinators.push(task);
-    }
+    if (site && builtin === undefined) this.#enter(task, "known", functionKey(site));
+    else if (GENERATOR_METHODS.has(builtin ?? "")) this.#enter(task, "known");
   }
 
-  #awaited(promise: Promise<unknown>, parent: Promise<unknown>, key: string): void {
-    // To await a plain value, V8 first wraps it in a promise, which looked like an await itself.
-    const wrapper = this.#reactions.get(parent);
-    if (wrapper?.left) {
-      this.#reactions.delete(parent);
-      wrapper.waiter.unlink(wrapper.source);
-      this.#frames.push(...wrapper.left);
-    }
-    const source = this.taskOf(parent);
-    const index = this.#frames.findLastIndex((frame) => frame.task !== source && (frame.key ?? key) === key);
-    const left = this.#frames.splice(Math.max(index, 0));
-    this.#react(promise, { waiter: (index >= 0 && left[0]?.task) || new Task(), source, left });
+  #enter(task: Task, kind: FrameKind, key?: string): void {
+    task.caller = this.#frames.innermost;
+    this.#frames.enter(task, kind, key);
   }
 
-  #chained(promise: Promise<unknown>, source: Task, outer: CallSite | undefined): void {
-    this.#leave(source);
-    let waiter: Task | undefined;
-    if (COMBINATORS.has(builtinName(outer))) {
-      // The combinator wraps its plain elements in promises, which looked like further results.
-      if (this.#combinators.at(-1) === source) this.#combinators.pop();
-      waiter = this.#combinators.at(-1);
-    } else if (this.#frames.length <= 1) {
-      waiter = this.#adopter;
+  #awaited(job: Task, source: Task, hook: Hook): void {
+    const wrapper = this.#await;
+    if (wrapper?.job === source) {
+      this.#await = { job, source, own: wrapper.source, key: wrapper.key };
+      return this.#commit();
     }
-    this.#react(promise, { waiter: waiter ?? this.taskOf(promise), source });
+    this.#commit();
+    const site = this.#frames.needsKeys(source) ? callSite(hook) : undefined;
+    this.#await = { job, source, own: undefined, key: site && functionKey(site) };
   }
 
-  #react(promise: Promise<unknown>, reaction: Reaction): void {
-    this.#reactions.set(promise, reaction);
-    this.link(reaction);
+  #commit(): void {
+    if (this.#await === undefined) return;
+    const { job, source, own, key } = this.#await;
+    this.#await = undefined;
+    job.reaction = this.link(this.#frames.awaiting(source, own, key) ?? new Task(), source, true);
+  }
+
+  #chained(task: Task, source: Task): void {
+    this.#commit();
+    this.#frames.handedOut(source);
+    const waiter = this.#calls.combinator ?? (this.#frames.depth <= 1 ? this.#adopter : undefined);
+    task.reaction = this.link(waiter ?? task, source);
   }
 
   #beginJob(promise: Promise<unknown>): void {
-    this.#pause();
+    if (this.#pauseIsComing) this.#pause();
     this.#pauseIsComing = true;
-    const reaction = this.#reactions.get(promise);
-    if (!reaction) {
-      this.#adopter = this.#tasks.get(promise);
-      this.#frames.push({ task: this.taskOf(promise) });
-      return;
+    const isKnown = (Stamp.read(promise)?.born ?? 0) > this.#since;
+    const task = this.taskOf(promise);
+    const link = task.reaction;
+    if (link !== undefined) {
+      task.reaction = undefined;
+      link.end();
+      this.#listener.resumed(link.waiter, link.source);
+      this.#frames.enter(link.waiter, link.resumes ? "resumed" : "callback");
+    } else if (isKnown) {
+      // It was resolved with a promise, which explains why its frame had no end.
+      for (const guess of task.spoilt ?? []) guess.doubts--;
+      task.spoilt = undefined;
+      this.#adopter = task.isUnsure ? undefined : task;
+      this.#frames.enter(task, "callback");
+    } else {
+      this.#adopter = task;
+      this.#isCareful = true;
+      this.#frames.enter(task, "resumed");
     }
-    const { waiter, source } = reaction;
-    this.#reactions.delete(promise);
-    waiter.unlink(source);
-    this.#listener.resumed(waiter, source);
-    this.#frames.push({ task: waiter });
   }
 
-  #settled(promise: Promise<unknown>): void {
-    const task = this.taskOf(promise);
+  #settled(task: Task): void {
+    if (this.#await?.job !== task) this.#commit();
     task.settled = true;
-    task.caller = undefined;
-    this.#leave(task);
+    task.spoilt = undefined;
+    if (!task.isUnsure) task.caller = undefined;
+    this.#frames.ended(task);
     this.#listener.settled(task);
   }
 
-  /** The task's promise has settled or been handed out, so its code is no longer running. */
-  #leave(task: Task): void {
-    const index = this.#frames.findLastIndex((frame) => frame.task === task);
-    if (index >= 0) this.#frames.splice(index, 1);
-  }
-
-  /** A promise job tells of its end. For other code, such as a timer's callback, a microtask must. */
+  /** A promise job tells of its end. For other code, such as a timer's callback, the start of a microtask must. */
   #expectPause(): void {
     if (this.#pauseIsComing) return;
     this.#pauseIsComing = true;
-    later(() => this.#pause());
+    this.later(() => {});
   }
 
   #pause(): void {
-    const links = this.#newLinks;
-    this.#newLinks = [];
-    this.#frames = [];
-    this.#combinators = [];
-    this.#adopter = undefined;
+    this.#commit();
+    this.#frames.clear();
+    this.#adopter = this.#isCareful = undefined;
     this.#pauseIsComing = false;
-    for (const { waiter, source } of links) {
-      if (waiter.sources?.has(source)) this.#listener.linked(waiter, source);
-    }
+    const links = this.#newLinks;
+    for (const { waiter, source, isOver } of links) if (!isOver) this.#listener.linked(waiter, source);
+    while (links.length > 0) links.pop();
   }
 }

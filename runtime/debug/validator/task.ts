@@ -1,3 +1,7 @@
+import { type Linked, WaitList } from "../../sync/wait-list.js";
+import type { EarlyUnlock } from "./ledger.js";
+import type { LockClaim, Request } from "./lock-claim.js";
+
 /** How far a walk follows waiters. Only a recursive promise loop is deeper. */
 const MOST_WAITERS = 1000;
 
@@ -11,6 +15,43 @@ export function tick(): number {
   return ++clock;
 }
 
+/** One end of a link, in a task's list of its waiters or of its sources. `task` is the one at the other end. */
+interface End extends Linked<End> {
+  readonly task: Task;
+}
+
+/**
+ * One task's wait for another.
+ * @internal
+ */
+export class Link {
+  readonly waiter: Task;
+  readonly source: Task;
+  /** Whether it is an `await`. */
+  readonly resumes: boolean;
+  isOver = false;
+  /** Absent if the source has ended, as nobody asks who waits for such a task. */
+  readonly #amongWaiters: End | undefined;
+  readonly #amongSources: End;
+
+  constructor(waiter: Task, source: Task, resumes: boolean) {
+    this.waiter = waiter;
+    this.source = source;
+    this.resumes = resumes;
+    this.#amongSources = { task: source, previous: undefined, next: undefined };
+    (waiter.sources ??= new WaitList()).insert(this.#amongSources);
+    if (source.settled && !source.isUnsure) return;
+    this.#amongWaiters = { task: waiter, previous: undefined, next: undefined };
+    (source.waiters ??= new WaitList()).insert(this.#amongWaiters);
+  }
+
+  end(): void {
+    this.isOver = true;
+    if (this.#amongWaiters) this.source.waiters?.remove(this.#amongWaiters);
+    this.waiter.sources?.remove(this.#amongSources);
+  }
+}
+
 /**
  * A promise, and the code whose end settles it: one call of an async function, or of a `then` callback.
  * @internal
@@ -18,39 +59,38 @@ export function tick(): number {
 export class Task {
   readonly born: number = tick();
   /** The tasks that cannot go on until this one has settled. */
-  waiters: Set<Task> | undefined;
+  waiters: WaitList<End> | undefined;
   /** The tasks that this one waits for. */
-  sources: Set<Task> | undefined;
+  sources: WaitList<End> | undefined;
+  /** The wait that ends when this promise's job runs. */
+  reaction: Link | undefined;
   /** The task that called this one. It need not wait for it. */
   caller: Task | undefined;
   /** For the result of `Promise.all` and its kin: whether it needs all of its sources, or any one. */
   needs: "all" | "any" | undefined;
   settled = false;
+  /** How many frames may be the true owner of this task's code, and the tasks that this one's frame puts in doubt. */
+  doubts = 0;
+  spoilt: Task[] | undefined;
 
-  link(source: Task): void {
-    (this.sources ??= new Set()).add(source);
-    (source.waiters ??= new Set()).add(this);
-  }
+  // The ledger's records.
+  holds: Set<LockClaim> | undefined;
+  requests: readonly Request[] | undefined;
+  earlyUnlocks: EarlyUnlock[] | undefined;
 
-  unlink(source: Task): void {
-    this.sources?.delete(source);
-    source.waiters?.delete(this);
+  /** Whether its promise may have nothing to do with its code. Waiting for the one then says nothing of the other. */
+  get isUnsure(): boolean {
+    return this.doubts > 0;
   }
 
   /** Whether it is stuck for as long as any one of its sources is. */
   get blocks(): boolean {
-    return !this.settled && this.needs !== "any";
+    return (!this.settled || this.isUnsure) && this.needs !== "any";
   }
-}
 
-/** The tasks, and all that `next` leads to from them. */
-function reach(start: Iterable<Task>, next: (task: Task) => Iterable<Task>, limit: number): Set<Task> {
-  const found = new Set(start);
-  for (const task of found) {
-    if (found.size > limit) break;
-    for (const other of next(task)) found.add(other);
+  get isWaiting(): boolean {
+    return this.sources?.first !== undefined;
   }
-  return found;
 }
 
 /**
@@ -58,15 +98,26 @@ function reach(start: Iterable<Task>, next: (task: Task) => Iterable<Task>, limi
  * @internal
  */
 export function stuckWith(tasks: Iterable<Task>): Set<Task> {
-  return reach(tasks, (task) => [...(task.waiters ?? [])].filter((waiter) => waiter.blocks), MOST_WAITERS);
+  const found = new Set(tasks);
+  for (const task of found) {
+    if (found.size > MOST_WAITERS) break;
+    if (task.isUnsure) continue;
+    for (let end = task.waiters?.first; end; end = end.next) if (end.task.blocks) found.add(end.task);
+  }
+  return found;
 }
 
 /**
  * The task, and every task that must end before it can.
  * @internal
  */
-export function neededBy(task: Task): Set<Task> {
-  return reach([task], (each) => (each.blocks && each.sources) || [], Infinity);
+export function neededBy(start: Task): Set<Task> {
+  const found = new Set(start.isUnsure ? [] : [start]);
+  for (const task of found) {
+    if (!task.blocks) continue;
+    for (let end = task.sources?.first; end; end = end.next) if (!end.task.isUnsure) found.add(end.task);
+  }
+  return found;
 }
 
 /**
@@ -75,10 +126,12 @@ export function neededBy(task: Task): Set<Task> {
  * @internal
  */
 export function servedBy(tasks: Iterable<Task>): Set<Task> {
-  return reach(
-    tasks,
-    ({ waiters = [], caller }) =>
-      [...waiters, ...(caller && !caller.sources?.size ? [caller] : [])].filter((task) => !task.settled),
-    MOST_WAITERS,
-  );
+  const found = new Set(tasks);
+  const add = (task: Task): unknown => (!task.settled || task.isUnsure) && found.add(task);
+  for (const { waiters, caller } of found) {
+    if (found.size > MOST_WAITERS) break;
+    for (let end = waiters?.first; end; end = end.next) add(end.task);
+    if (caller && !caller.isWaiting) add(caller);
+  }
+  return found;
 }

@@ -2,6 +2,7 @@
 // the word again.
 import { TenureError } from "../../ownership/error.js";
 import { LONGEST_DELAY } from "../../sync/clock.js";
+import { Timer } from "../../sync/timer.js";
 
 /** How long to sleep between two looks at the word, where the engine has no `Atomics.waitAsync`. */
 const POLL_MS = 1;
@@ -30,12 +31,11 @@ export function assertCanBlock(instead: string): void {
   );
 }
 
-/** Sleeps without blocking while `words[index]` is `expected`, until a wake-up, the timeout or an abort. */
+/** Sleeps without blocking while `words[index]` is `expected`, until a wake-up or an abort. */
 export function sleepOn(
   words: Int32Array,
   index: number,
   expected: number,
-  timeout: number,
   signal: AbortSignal,
 ): Promise<void> {
   const wait =
@@ -43,7 +43,7 @@ export function sleepOn(
   if (wait?.async === false) return Promise.resolve();
   return new Promise((resolve) => {
     const finish = (): void => {
-      clearTimeout(timer);
+      timer.cancel();
       signal.removeEventListener("abort", stop);
       resolve();
     };
@@ -54,7 +54,7 @@ export function sleepOn(
       finish();
     };
     // The timer also keeps Node's event loop alive, which `waitAsync` does not.
-    const timer = setTimeout(stop, Math.min(Math.ceil(timeout), wait ? LONGEST_DELAY : POLL_MS));
+    const timer = new Timer(stop, wait ? LONGEST_DELAY : POLL_MS);
     signal.addEventListener("abort", stop);
     void wait?.value.then(finish);
   });

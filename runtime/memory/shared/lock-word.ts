@@ -59,7 +59,8 @@ export class LockWord {
       if (!canBlock()) continue;
       const marked = this.lockOrMark();
       if (marked === 0) break;
-      Atomics.wait(this.words, 0, marked, left);
+      // The clock may be a fake one that stands still.
+      if (Atomics.wait(this.words, 0, marked, left) === "timed-out") return this.tryLock();
     }
     return true;
   }

@@ -5,12 +5,15 @@ import type { WaitOutcome } from "../../sync/cond-var.js";
 import { checkWaitTimeout } from "../../sync/errors.js";
 import type { Guard } from "../../sync/guard.js";
 import { checkGuard, type ReadGuard } from "../../sync/read-guard.js";
+import { Timer } from "../../sync/timer.js";
 import type { CType } from "../ctype.js";
 import { assertCanBlock, sleepOn } from "./futex.js";
 import { Lease } from "./lease.js";
 import { Place, type Storage } from "./place.js";
 import { SharedLock } from "./shared-lock.js";
 import { signatureOf } from "./signature.js";
+
+const TIMED_OUT = Symbol("timed out");
 
 /** One word that counts the notifications. A waiter sleeps until it differs from what it read under the lock. */
 function storage(): Storage<undefined> {
@@ -79,19 +82,21 @@ export class SharedCondVar {
     const deadline = deadlineAfter(checkWaitTimeout(timeout));
     const signal = signalOf(options);
     if (signal?.aborted) return outcome("aborted", deadline);
-    // Aborted by the caller's signal, and by the guard if it is disposed meanwhile.
+    // Aborted by the caller's signal, by the timer, and by the guard if it is disposed meanwhile.
     const stop = new AbortController();
     const { region } = this.#place;
     const seen = Atomics.load(this.#live(), 0);
     if (region instanceof Lease) region.hold();
     let status: WaitOutcome["status"] | undefined;
+    let timer: Timer | undefined;
     try {
       guard.suspend(stop);
+      if (timeout <= 0) stop.abort(TIMED_OUT);
+      else if (timeout !== Infinity) timer = new Timer(() => stop.abort(TIMED_OUT), Math.ceil(timeout));
       if (signal) watchAbort(signal, stop);
-      while (!(status = this.#status(seen, deadline, stop.signal))) {
-        await sleepOn(this.#words, 0, seen, timeLeft(deadline), stop.signal);
-      }
+      while (!(status = this.#status(seen, stop.signal))) await sleepOn(this.#words, 0, seen, stop.signal);
     } finally {
+      timer?.cancel();
       if (signal) unwatchAbort(signal, stop);
       if (region instanceof Lease) region.drop();
     }
@@ -150,17 +155,20 @@ export class SharedCondVar {
     const deadline = deadlineAfter(timeout);
     const seen = Atomics.load(this.#live(), 0);
     guard.suspend();
-    let status;
-    while (!(status = this.#status(seen, deadline))) Atomics.wait(this.#words, 0, seen, timeLeft(deadline));
+    // The clock may be a fake one that stands still, so the wait itself says when the time is up.
+    let result;
+    do result = Atomics.wait(this.#words, 0, seen, timeLeft(deadline));
+    while (result !== "timed-out" && !this.#status(seen));
+    const status = this.#status(seen) ?? "timed-out";
     lock.resumeSync(guard);
     return outcome(status, deadline);
   }
 
   /** A notification wins over an abort and a timeout, so that neither swallows it. */
-  #status(seen: number, deadline: number, signal?: AbortSignal): WaitOutcome["status"] | undefined {
+  #status(seen: number, signal?: AbortSignal): WaitOutcome["status"] | undefined {
     if (Atomics.load(this.#words, 0) !== seen) return "woken";
-    if (signal?.aborted) return "aborted";
-    return timeLeft(deadline) === 0 ? "timed-out" : undefined;
+    if (!signal?.aborted) return undefined;
+    return signal.reason === TIMED_OUT ? "timed-out" : "aborted";
   }
 
   #live(): Int32Array {
@@ -170,5 +178,5 @@ export class SharedCondVar {
 }
 
 function outcome(status: WaitOutcome["status"], deadline: number): WaitOutcome {
-  return { status, remaining: timeLeft(deadline) };
+  return { status, remaining: status === "timed-out" ? 0 : timeLeft(deadline) };
 }

@@ -122,7 +122,7 @@ export class WordBackend<T> implements LockBackend<T> {
         this.#held = true;
         waiter.grant();
       } else {
-        await sleepOn(this.word.words, 0, marked, Infinity, signal);
+        await sleepOn(this.word.words, 0, marked, signal);
       }
     }
     if (!signal.aborted) this.#serving = undefined;

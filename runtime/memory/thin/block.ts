@@ -1,16 +1,16 @@
 // The allocation behind a `ThinArc` or a `HeaderVec`:
 //
 //   | count or capacity | length | seal | raw pointers out | padding | header | elements… |
-import { checkArgument, invalidArgument } from "../../ownership/arguments.js";
+import { checkArgument, invalidArgument, show } from "../../ownership/arguments.js";
 import { TenureError } from "../../ownership/error.js";
 import { alignUp } from "../arithmetic.js";
 import { array, type ArrayView } from "../array.js";
 import { checkType, type CType, type ValueOf } from "../ctype.js";
 import { allocate, checkHeap, type Heap } from "../heap.js";
-import { checkPointer, dataOf, hex } from "../linear-memory.js";
+import { bytesOf, checkPointer, dataOf, hex } from "../linear-memory.js";
 import type { Region } from "../region.js";
 import { signatureOf } from "../shared/signature.js";
-import { bytesOf, stage } from "./staging.js";
+import { stage } from "./staging.js";
 
 /** The C types of a header and of the elements that follow it. */
 export interface HeaderSliceType<H extends CType, T extends CType> {
@@ -172,4 +172,10 @@ export class Block<H extends CType, T extends CType> {
     const { kind, header, element } = this.geometry;
     return signatureOf(kind, header, element) ^ this.address || 1;
   }
+}
+
+/** @internal */
+export function checkCount(count: number): number {
+  if (Number.isInteger(count) && count >= 0) return count;
+  throw new TenureError("ERR_INVALID_ARGUMENT", `Expected a whole number of elements, not ${show(count)}.`);
 }

@@ -1,11 +1,11 @@
-import { assertFunction, checkArgument, show } from "../../ownership/arguments.js";
+import { assertFunction, checkArgument } from "../../ownership/arguments.js";
 import { assertMovable, isPinned } from "../../ownership/cell.js";
 import { TenureError } from "../../ownership/error.js";
 import type { Fate } from "../../ownership/handle.js";
 import type { ArrayView } from "../array.js";
 import type { CType, InitOf, ValueOf } from "../ctype.js";
 import type { Heap } from "../heap.js";
-import { Block, Geometry, type HeaderSliceType } from "./block.js";
+import { Block, checkCount, Geometry, type HeaderSliceType } from "./block.js";
 import { stage, type Staged } from "./staging.js";
 import { outlived, ThinPointer } from "./thin-pointer.js";
 import { stale, VecStorage } from "./vec-storage.js";
@@ -216,7 +216,7 @@ export class HeaderVec<H extends CType, T extends CType> extends ThinPointer {
    * @unsafe The reference must be updated after each move of the vector, and not be used after its release.
    */
   weak(): WeakHeaderVec<H, T> {
-    return new WeakHeaderVec(this.storage());
+    return new WeakHeaderVec(this);
   }
 
   /**
@@ -281,9 +281,4 @@ export class HeaderVec<H extends CType, T extends CType> extends ThinPointer {
     this.#storage.endViews(outlived(KIND, fate));
     return this.#storage.block;
   }
-}
-
-function checkCount(count: number): number {
-  if (Number.isInteger(count) && count >= 0) return count;
-  throw new TenureError("ERR_INVALID_ARGUMENT", `Expected a whole number of elements, not ${show(count)}.`);
 }

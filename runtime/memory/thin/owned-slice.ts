@@ -1,10 +1,11 @@
-import { checkArgument, invalidArgument } from "../../ownership/arguments.js";
+import { invalidArgument } from "../../ownership/arguments.js";
 import type { Fate } from "../../ownership/handle.js";
 import { array, type ArrayView } from "../array.js";
 import { checkType, type CType, type InitOf } from "../ctype.js";
 import type { Heap } from "../heap.js";
 import { Region } from "../region.js";
 import { u8 } from "../scalars.js";
+import { decodeText, encodeText } from "../text.js";
 import { SliceBlock, type SliceFormat } from "./slice-block.js";
 import { checkSliceHeader, sliceHeader, type SliceHeader } from "./slice-header.js";
 import { sameBytes, stage, type Staged } from "./staging.js";
@@ -106,7 +107,7 @@ export class OwnedSlice<T extends SliceType> extends ThinPointer {
    * @uses other
    */
   ptrEq(other: OwnedSlice<T>): boolean {
-    if (!(other instanceof OwnedSlice)) throw invalidArgument("an OwnedSlice", other);
+    if (!(other instanceof OwnedSlice)) throw invalidArgument("an OwnedSlice", other, OwnedSlice);
     return this.address === other.address && shareMemory(this.#block.format.heap, other.#block.format.heap);
   }
 
@@ -152,9 +153,7 @@ export class OwnedSlice<T extends SliceType> extends ThinPointer {
 
   #read(): ArrayView<CType> | string {
     const { format, length, dataAddress } = this.#block;
-    // Browsers refuse to decode shared memory, hence the copy.
-    if (this.#type === "utf8")
-      return new TextDecoder("utf-8", { ignoreBOM: true }).decode(this.#block.data().slice());
+    if (this.#type === "utf8") return decodeText(this.#block.data());
     this.#region = new Region(format.heap.memory);
     this.#region.readonly = true;
     return array(format.element, length).load(this.#region, dataAddress);
@@ -176,8 +175,6 @@ function formatOf(heap: Heap, type: SliceType, header: SliceHeader | undefined):
 }
 
 function stageText(text: unknown): Staged {
-  if (typeof text !== "string") throw invalidArgument("a string", text);
-  checkArgument(!/\p{Surrogate}/u.test(text), "The string has a lone surrogate, which UTF-8 cannot hold.");
-  const bytes = new TextEncoder().encode(text);
+  const bytes = encodeText(text);
   return { bytes, length: bytes.length };
 }

@@ -4,10 +4,10 @@ import { TenureError } from "../../ownership/error.js";
 import { alignUp } from "../arithmetic.js";
 import type { CType } from "../ctype.js";
 import { allocate, checkHeap, type Heap } from "../heap.js";
-import { checkPointer, dataOf, hex } from "../linear-memory.js";
+import { bytesOf, checkPointer, dataOf, hex } from "../linear-memory.js";
 import { SharedHeap } from "../shared/shared-heap.js";
 import type { SliceHeader } from "./slice-header.js";
-import { bytesOf, type Staged } from "./staging.js";
+import type { Staged } from "./staging.js";
 
 /** @internal All that is not in the allocation itself. */
 export interface SliceFormat {

@@ -4,10 +4,9 @@ import { show } from "../../ownership/arguments.js";
 import { TenureError } from "../../ownership/error.js";
 import type { CType } from "../ctype.js";
 import type { Heap } from "../heap.js";
-import { dataOf, type LinearMemory } from "../linear-memory.js";
 import { Region } from "../region.js";
-import { u8 } from "../scalars.js";
 import { SharedHeap } from "../shared/shared-heap.js";
+import { encodedAlready } from "../typed-arrays.js";
 
 /** No heap holds more than this. */
 const MAX_BYTES = 2 ** 32 - 1;
@@ -20,8 +19,8 @@ export interface Staged {
 
 /** @internal An endless iterator is stopped once `heap` could not hold its values. */
 export function stage(type: CType, values: Iterable<unknown>, heap?: Heap): Staged {
-  if (type === u8 && values instanceof Uint8Array)
-    return { bytes: new Uint8Array(values), length: values.length };
+  const encoded = encodedAlready(type, values);
+  if (encoded) return { bytes: encoded.slice(), length: encoded.length / type.size };
   if (typeof values?.[Symbol.iterator] !== "function") {
     throw new TenureError("ERR_INVALID_ARGUMENT", `The elements must be an iterable, not ${show(values)}.`);
   }
@@ -36,11 +35,6 @@ export function stage(type: CType, values: Iterable<unknown>, heap?: Heap): Stag
     type.store(region, length++ * type.size, value);
   }
   return { bytes: new Uint8Array(scratch.buffer, 0, length * type.size), length };
-}
-
-/** @internal All of a memory, valid until it grows. */
-export function bytesOf(memory: LinearMemory): Uint8Array {
-  return new Uint8Array(dataOf(memory).buffer);
 }
 
 /** @internal */

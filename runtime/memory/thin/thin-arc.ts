@@ -1,14 +1,19 @@
 import { Arc } from "../../ownership/arc.js";
 import type { ArcBorrow } from "../../ownership/arc-borrow.js";
-import { assertFunction, invalidArgument } from "../../ownership/arguments.js";
-import { untilSettled } from "../../ownership/dispose.js";
+import { assertFunction, checkArgument, invalidArgument } from "../../ownership/arguments.js";
+import { isThenable, untilSettled } from "../../ownership/dispose.js";
 import { TenureError } from "../../ownership/error.js";
-import { type Fate, observer } from "../../ownership/handle.js";
+import type { Fate } from "../../ownership/handle.js";
+import { hooks } from "../../ownership/hooks.js";
+import type { Immediate } from "../../ownership/release-types.js";
 import type { ArrayView } from "../array.js";
 import type { CType, InitOf, ValueOf } from "../ctype.js";
 import type { Heap } from "../heap.js";
+import { Region } from "../region.js";
 import { Lease } from "../shared/lease.js";
-import { Block, FIRST as COUNT, Geometry, type HeaderSliceType } from "./block.js";
+import { signatureOf } from "../shared/signature.js";
+import { Block, checkCount, FIRST as COUNT, Geometry, type HeaderSliceType } from "./block.js";
+import { compareBytes, compareElements, compareValues, hashBytes } from "./ordering.js";
 import { sameBytes, stage } from "./staging.js";
 import { outlived, shareMemory, ThinPointer } from "./thin-pointer.js";
 
@@ -39,7 +44,7 @@ export class ThinArc<H extends CType, T extends CType> extends ThinPointer {
   private constructor(block: Block<H, T>) {
     super();
     this.#block = block;
-    if (observer !== undefined && isStatic(block)) observer.ended(this, "immortal");
+    if (hooks.handles !== undefined && isStatic(block)) hooks.handles.ended(this, "immortal");
   }
 
   /**
@@ -66,6 +71,31 @@ export class ThinArc<H extends CType, T extends CType> extends ThinPointer {
     elements: Iterable<InitOf<T>>,
   ): ThinArc<H, T> {
     return new ThinArc(build(heap, type, header, elements, STATIC));
+  }
+
+  /**
+   * Allocates a zeroed header and `length` elements, which `fill` writes in place, as foreign code can.
+   * Its views are dead once it has returned. If it throws, the allocation is freed.
+   * @lends fill
+   * @owned
+   */
+  static init<H extends CType, T extends CType>(
+    heap: Heap,
+    type: HeaderSliceType<H, T>,
+    length: number,
+    fill: (contents: { header: ValueOf<H>; readonly elements: ArrayView<T> }) => Immediate,
+  ): ThinArc<H, T> {
+    assertFunction(fill, "the initialiser");
+    const block = Block.allocate(heap, new Geometry(KIND, type), checkCount(length));
+    block.length = length;
+    try {
+      fillInPlace(block, fill);
+    } catch (error) {
+      block.free();
+      throw error;
+    }
+    Atomics.store(block.words, COUNT, 1);
+    return new ThinArc(block);
   }
 
   /**
@@ -154,7 +184,7 @@ export class ThinArc<H extends CType, T extends CType> extends ThinPointer {
    * @uses other
    */
   ptrEq(other: ThinArc<H, T>): boolean {
-    if (!(other instanceof ThinArc)) throw invalidArgument("a ThinArc", other);
+    if (!(other instanceof ThinArc)) throw invalidArgument("a ThinArc", other, ThinArc);
     const [mine, theirs] = [this.#live(), other.#live()];
     return mine.address === theirs.address && shareMemory(mine.heap, theirs.heap);
   }
@@ -165,6 +195,30 @@ export class ThinArc<H extends CType, T extends CType> extends ThinPointer {
    */
   equals(other: ThinArc<H, T>): boolean {
     return this.ptrEq(other) || sameBytes(this.#block.data(), other.#block.data());
+  }
+
+  /**
+   * For sorting: -1, 0 or 1, by the headers, field by field, and then by the elements. It is 0 only if `equals` holds.
+   * @uses other
+   */
+  compare(other: ThinArc<H, T>): number {
+    if (this.ptrEq(other)) return 0;
+    const { header, element } = this.#block.geometry;
+    const theirs = other.#block.geometry;
+    checkArgument(
+      signatureOf(KIND, header, element) === signatureOf(KIND, theirs.header, theirs.element),
+      "Only two ThinArcs of one type have an order.",
+    );
+    return (
+      compareValues(header, this.header, other.header) ||
+      compareElements(element, this.elements, other.elements) ||
+      compareBytes(this.#block.data(), other.#block.data())
+    );
+  }
+
+  /** An unsigned 32-bit hash of the bytes that `equals` compares. It is the same in every thread, and is not keyed. */
+  hash(): number {
+    return hashBytes(this.#live().data());
   }
 
   /**
@@ -238,6 +292,36 @@ function build<H extends CType, T extends CType>(
   block.length = length;
   Atomics.store(block.words, COUNT, count);
   return block;
+}
+
+function fillInPlace<H extends CType, T extends CType>(
+  block: Block<H, T>,
+  fill: (contents: HeaderSlice<H, T>) => unknown,
+): void {
+  const region = new Region(block.heap.memory);
+  try {
+    const result = fill({
+      get header() {
+        return block.header(region);
+      },
+      set header(value) {
+        region.writable();
+        block.write(block.dataAddress, block.geometry.stageHeader(value));
+      },
+      elements: block.elements(region),
+    });
+    if (!isThenable(result)) return;
+    // It fails on its next write. The error below is the one that explains why.
+    result.then(undefined, () => {});
+    throw new TenureError(
+      "ERR_INVALID_ARGUMENT",
+      "The initialiser returned a promise. Await the data first.",
+    );
+  } finally {
+    region.end(
+      () => new TenureError("ERR_USE_AFTER_RELEASE", "This view was used after its initialiser ended."),
+    );
+  }
 }
 
 function readOnlyLease(block: AnyBlock): Lease {

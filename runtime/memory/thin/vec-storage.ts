@@ -1,9 +1,10 @@
 import { TenureError } from "../../ownership/error.js";
 import type { ArrayView } from "../array.js";
 import type { CType, ValueOf } from "../ctype.js";
+import { bytesOf } from "../linear-memory.js";
 import { Region } from "../region.js";
 import { Block, FIRST as CAPACITY } from "./block.js";
-import { bytesOf, type Staged } from "./staging.js";
+import type { Staged } from "./staging.js";
 
 /**
  * One allocation of a `HeaderVec`, with the views that were made of it. Growth replaces it by another.

@@ -1,17 +1,19 @@
 import { invalidArgument } from "../../ownership/arguments.js";
 import { TenureError } from "../../ownership/error.js";
 import type { ArrayView } from "../array.js";
-import type { CType, ValueOf } from "../ctype.js";
-import type { HeaderVec } from "./header-vec.js";
+import type { CType, InitOf, ValueOf } from "../ctype.js";
+import type { HeaderVec, Relocation } from "./header-vec.js";
 import type { VecStorage } from "./vec-storage.js";
 
 /** A reference to the allocation of a `HeaderVec` that does not own it, and must be updated when it moves. */
 export class WeakHeaderVec<H extends CType, T extends CType> {
+  #vec: HeaderVec<H, T>;
   #storage: VecStorage<H, T>;
 
   /** @internal */
-  constructor(storage: VecStorage<H, T>) {
-    this.#storage = storage;
+  constructor(vec: HeaderVec<H, T>) {
+    this.#storage = vec.storage();
+    this.#vec = vec;
   }
 
   /** Whether the vector has moved or been consumed since the last update. */
@@ -35,6 +37,30 @@ export class WeakHeaderVec<H extends CType, T extends CType> {
   }
 
   /**
+   * As `HeaderVec.reserve`. If the vector moves, its owner and this reference follow it. Other references go stale.
+   * @invalidates this
+   */
+  reserve(additional: number): Relocation | undefined {
+    return this.#grow((vec) => vec.reserve(additional));
+  }
+
+  /**
+   * As `HeaderVec.push`, and follows a move as `reserve` does.
+   * @invalidates this
+   */
+  push(value: InitOf<T>): Relocation | undefined {
+    return this.#grow((vec) => vec.push(value));
+  }
+
+  /**
+   * As `HeaderVec.extend`, and follows a move as `reserve` does.
+   * @invalidates this
+   */
+  extend(values: Iterable<InitOf<T>>): Relocation | undefined {
+    return this.#grow((vec) => vec.extend(values));
+  }
+
+  /**
    * Points the reference at where `vec` is now.
    * @unsafe As for `HeaderVec.weak`.
    * @uses vec
@@ -43,6 +69,14 @@ export class WeakHeaderVec<H extends CType, T extends CType> {
   update(vec: HeaderVec<H, T>): void {
     if (typeof vec?.storage !== "function") throw invalidArgument("a HeaderVec", vec);
     this.#storage = vec.storage();
+    this.#vec = vec;
+  }
+
+  #grow(grow: (vec: HeaderVec<H, T>) => Relocation | undefined): Relocation | undefined {
+    this.#current();
+    const relocation = grow(this.#vec);
+    this.#storage = this.#vec.storage();
+    return relocation;
   }
 
   #current(): VecStorage<H, T> {

@@ -1,4 +1,4 @@
-import { checkArgument } from "../../ownership/arguments.js";
+import { invalidArgument } from "../../ownership/arguments.js";
 import { TenureError } from "../../ownership/error.js";
 import { Handle } from "../../ownership/handle.js";
 import { liveSignalOf, type WaitOptions } from "../abort.js";
@@ -90,7 +90,7 @@ export class WwAcquireCtx extends Handle {
    */
   guardOf<T>(mutex: WwMutex<T>): Guard<T> | undefined {
     this.assertLive();
-    checkArgument(mutex instanceof WwMutex, "Expected a WwMutex.");
+    if (!(mutex instanceof WwMutex)) throw invalidArgument("a WwMutex", mutex, WwMutex);
     if (mutex.wwClass !== this.#class) {
       const [theirs, ours] = [mutex.wwClass, this.#class].map(({ name }) => JSON.stringify(name));
       throw new TenureError(

@@ -1,4 +1,4 @@
-import { checkArgument } from "../../ownership/arguments.js";
+import { checkArgument, invalidArgument } from "../../ownership/arguments.js";
 
 /**
  * Who backs off when two contexts want each other's locks. It is always the younger: under
@@ -33,5 +33,5 @@ export class WwClass {
 
 /** @internal */
 export function checkClass(wwClass: unknown): asserts wwClass is WwClass {
-  checkArgument(wwClass instanceof WwClass, "Expected a WwClass.");
+  if (!(wwClass instanceof WwClass)) throw invalidArgument("a WwClass", wwClass, WwClass);
 }

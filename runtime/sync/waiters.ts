@@ -1,16 +1,18 @@
-import { type Abortable, unwatchAbort, watchAbort } from "../sync/abort.js";
+import { type Abortable, unwatchAbort, watchAbort } from "./abort.js";
+import { type Linked, WaitList } from "./wait-list.js";
 
-interface ConditionWait extends Abortable {
+interface ConditionWait extends Abortable, Linked<ConditionWait> {
   isDone(): boolean;
   wake(): void;
 }
 
 /**
  * Tasks that each wait for a condition on some state. Whoever changes the state calls `check`.
+ * An aborted wait leaves nothing behind.
  * @internal
  */
 export class Waiters {
-  readonly #waiting = new Set<ConditionWait>();
+  readonly #waiting = new WaitList<ConditionWait>();
 
   /** Resolves once `isDone` holds. An abort rejects with the signal's reason. */
   until(isDone: () => boolean, signal: AbortSignal | undefined): Promise<void> {
@@ -18,10 +20,12 @@ export class Waiters {
       if (isDone()) return resolve();
       signal?.throwIfAborted();
       const leave = (): void => {
-        this.#waiting.delete(waiter);
+        this.#waiting.remove(waiter);
         if (signal) unwatchAbort(signal, waiter);
       };
       const waiter: ConditionWait = {
+        previous: undefined,
+        next: undefined,
         isDone,
         wake(): void {
           leave();
@@ -32,12 +36,20 @@ export class Waiters {
           reject(reason);
         },
       };
-      this.#waiting.add(waiter);
+      this.#waiting.insert(waiter);
       if (signal) watchAbort(signal, waiter);
     });
   }
 
   check(): void {
-    for (const waiter of this.#waiting) if (waiter.isDone()) waiter.wake();
+    for (let waiter = this.#waiting.first, next; waiter !== undefined; waiter = next) {
+      next = waiter.next;
+      if (waiter.isDone()) waiter.wake();
+    }
+  }
+
+  /** As `check`, where no wait can be done before an earlier one. */
+  checkInOrder(): void {
+    while (this.#waiting.first?.isDone()) this.#waiting.first.wake();
   }
 }
