@@ -57,6 +57,7 @@ export abstract class BaseView implements View {
 /**
  * The pointer to a view's first byte, to pass to foreign code. Throws if the view is dead.
  * @uses view
+ * @intrinsic addressOf
  */
 export function addressOf(view: View): number {
   return liveView(view)[ADDRESS];

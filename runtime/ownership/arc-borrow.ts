@@ -3,7 +3,10 @@ import { peek, type RawToken } from "./raw-token.js";
 import type { Released, ReleaseOf } from "./release-types.js";
 import { Inspectable } from "./inspectable.js";
 
-/** A view of an `Arc` that holds no count, needs no release, and can be upgraded to an owner. */
+/**
+ * A view of an `Arc` that holds no count, needs no release, and can be upgraded to an owner.
+ * @intrinsic Arc
+ */
 export class ArcBorrow<out T, out R extends Released = ReleaseOf<T>> extends Inspectable {
   readonly #source: Arc<T, R>;
 

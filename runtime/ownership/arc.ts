@@ -21,6 +21,7 @@ import { UniqueArc } from "./unique-arc.js";
  * so releasing one twice throws and never takes another holder's count.
  * Write `Arc<T, Promise<void>>` if the release callback is asynchronous.
  * @resource release
+ * @intrinsic Arc
  */
 export class Arc<out T, out R extends Released = ReleaseOf<T>> extends Holder<T, R | void> {
   /**

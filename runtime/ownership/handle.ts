@@ -23,7 +23,10 @@ export interface HandleObserver {
   explain(handle: Handle): string;
 }
 
-/** What every handle shares: it is live until it is released or consumed, and dead from then on. */
+/**
+ * What every handle shares: it is live until it is released or consumed, and dead from then on.
+ * @intrinsic Handle
+ */
 export abstract class Handle extends Inspectable {
   /**
    * A plain property, where a `#private` one would be neater: in a base class with more than four

@@ -15,6 +15,7 @@ export type ReadonlyValue<T> = T extends (...args: never[]) => unknown
 /**
  * A guard that can only read. Every `Guard` is also one.
  * @resource unlock
+ * @intrinsic ReadGuard
  */
 export interface ReadGuard<T, Name extends string = string> extends Disposable {
   readonly [lockName]?: Name;
