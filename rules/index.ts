@@ -14,7 +14,7 @@ interface Plugin {
 }
 
 const STRICT_OPTIONS: Record<string, object> = {
-  "no-leak": { everyCallThrows: true },
+  "no-leak": { everyCallThrows: true, strict: true },
   "require-safety-comment": { assertions: true },
 };
 

@@ -1,7 +1,7 @@
-import { findOwnershipFaults, findStrictOwnershipFaults } from "../src/driver/pipeline.js";
+import { findLeaks } from "../src/driver/pipeline.js";
 import { defineRule } from "./support/define-rule.js";
 
-export default defineRule<{ everyCallThrows: boolean }>({
+export default defineRule<{ everyCallThrows: boolean; strict: boolean }>({
   name: "no-leak",
   meta: {
     type: "problem",
@@ -15,27 +15,29 @@ export default defineRule<{ everyCallThrows: boolean }>({
             type: "boolean",
             description: "Count every call as a way out, and not only those seen to throw.",
           },
+strict: { type: "boolean", description: "Also report leaks in tests, and those that a guess takes to be harmless." },
         },
         additionalProperties: false,
       },
     ],
-    defaultOptions: [{ everyCallThrows: false }],
+    defaultOptions: [{ everyCallThrows: false, strict: false }],
     messages: {
-      neverReleased: "{{name}} is never released. {{release}} in a `finally` block{{using}}.",
-      leakedOnThrow: "{{name}} is not released {{when}}. {{release}} in a `finally` block{{using}}.",
+      neverReleased: "{{name}} is never released. {{release}} in a `finally` block{{using}}.{{why}}",
+      leakedOnThrow: "{{name}} is not released {{when}}. {{release}} in a `finally` block{{using}}.{{why}}",
       leakedBeforeHandOver:
-        "{{name}} is not released {{when}}, before it has been handed on. {{release}} in a `catch` block, and rethrow.",
+        "{{name}} is not released {{when}}, before it has been handed on. {{release}} in a `catch` block, and rethrow.{{why}}",
       leakedOnOneOutcome:
-        "{{name}} is left to a callback that does not run, or does not release it, in every case. {{release}} in `.finally()` or a `finally` block.",
-      leakedOnPath: "{{name}} is not released {{when}}. {{release}} on that path too{{using}}.",
+        "{{name}} is left to a callback that does not run, or does not release it, in every case. {{release}} in `.finally()` or a `finally` block.{{why}}",
+      leakedOnPath: "{{name}} is not released {{when}}. {{release}} on that path too{{using}}.{{why}}",
       leakedInLoop:
-        "{{name}} can still be unreleased when the loop acquires the next one. {{release}} in every iteration{{using}}.",
+        "{{name}} can still be unreleased when the loop acquires the next one. {{release}} in every iteration{{using}}.{{why}}",
       forgottenField:
-        "{{name}} holds a resource that this class acquired, but {{method}} on line {{line}} does not release it. Release it there.",
-      overBudget: "{{name}} is too large or too deeply nested to analyse, and was skipped. Split it up.",
+        "{{name}} holds a resource that this class acquired, but {{method}} {{where}} does not release it. Release it there.{{why}}",
+      overwrittenField: "{{name}} is given a new resource here, but may still hold the last one, which {{method}} {{where}} then cannot release. Release it first.",
+intervalOutlivesField: "This interval goes on using {{name}} after {{method}} {{where}} has released it. Keep the interval in a field, and clear it there.",
+overBudget: "{{name}} is too large or too deeply nested to analyse, and was skipped. Split it up.",
       declareWithUsing: "Declare it with `{{keyword}}`.",
     },
   },
-  find: (subject) =>
-    (subject.options.everyCallThrows ? findStrictOwnershipFaults : findOwnershipFaults)(subject),
+  find: (subject) => findLeaks(subject, subject.options),
 });

@@ -7,7 +7,7 @@
 //   infer/               what a function or a class does, from its body, and what the program is in the habit of
 //   checks/              findings
 import type ts from "typescript";
-import { isAdded } from "../base/collections.js";
+import { cached, isAdded } from "../base/collections.js";
 import type { Finding } from "../base/finding.js";
 import { memo } from "../base/memo.js";
 import { contractFindings } from "../checks/contracts/findings.js";
@@ -48,9 +48,16 @@ export const findLockCycles = shared(lockCycles);
 export const findBrokenRequirements = shared(brokenRequirements);
 export const findSleepsInAtomic = shared(sleepsInAtomic);
 export const findInvalidWaits = shared(invalidWaits);
-export const findOwnershipFaults = shared((project, file) => ownershipFindings(project, file, false));
-/** The same, with every call taken as a way out. */
-export const findStrictOwnershipFaults = shared((project, file) => ownershipFindings(project, file, true));
+const ownershipPasses = new Map<string, (request: Request) => readonly Finding[]>();
+/** The ownership pass under the options of `no-leak`. */
+export function findLeaks(
+  request: Request,
+  { everyCallThrows = false, strict = false } = {},
+): readonly Finding[] {
+  const pass: Pass = (project, file) => ownershipFindings(project, file, { everyCallThrows, strict });
+  return cached(ownershipPasses, `${everyCallThrows} ${strict}`, () => shared(pass))(request);
+}
+export const findOwnershipFaults = (request: Request): readonly Finding[] => findLeaks(request);
 export const findAwaitRaces = shared(awaitRaces);
 export const findSharedMutations = shared(sharedMutations);
 export const findPinnedMoves = shared(pinFindings);

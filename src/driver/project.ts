@@ -8,6 +8,8 @@ import type { RoutineGraph } from "../frontend/lower/routine-graph.js";
 import { lowerRoutine } from "../frontend/lower/routines.js";
 import type { Routine } from "../frontend/syntax/nodes.js";
 import { Acquisitions } from "../infer/acquisitions.js";
+import { learnResource } from "../infer/classes/lifecycle.js";
+import { Owners } from "../infer/classes/owning.js";
 import { Effects } from "../infer/effects.js";
 import { Kills } from "../infer/kills.js";
 import { Locks } from "../infer/locks/summaries.js";
@@ -35,7 +37,13 @@ class WiredProject extends Frontend implements Project {
   readonly kills: Kills = new Kills(this);
   readonly acquisitions: Acquisitions = new Acquisitions(this);
   readonly locks: Locks = new Locks(this);
+  readonly owners = new Owners(this);
   readonly #graphs = new Map<Routine, RoutineGraph | undefined>();
+
+  constructor(program: ts.Program, models: ModelIndex) {
+    super(program, models);
+    this.resources.learn = (type, described) => learnResource(this, this.owners, type, described);
+  }
 
   graphOf(routine: Routine): RoutineGraph | undefined {
     const oracle = { checker: this.checker, ending: this.throwing.ending.bind(this.throwing) };

@@ -59,12 +59,18 @@ export function answerFor(
     (resource.declared || resource.release.length > 0)
   )
     return resource.release.length === 0;
+  const isMethod =
+    test.place.parent !== undefined &&
+    state.holds(test.place.parent) &&
+    resource.release.includes(test.place.key);
+  // Where the method is missing there is nothing to release.
+  if (isMethod) return evaluate(test, SOME_METHOD);
   if (holdsIt && test.kind === "typeof")
     return ["string", "boolean", "symbol"].includes(String(test.value)) ? false : undefined;
   if (holdsIt) return evaluate(test, SOME_DESCRIPTOR);
 
   const { parent, key } = test.place;
-  if (parent && state.holds(parent) && resource.release.includes(key)) return evaluate(test, SOME_METHOD);
+
   if (test.kind !== "truthy" || !parent || !tellsLiveness(key)) return undefined;
   const isAboutIt =
     (state.status === "owned" && asksIfSourceIsLocked(test, op)) ||

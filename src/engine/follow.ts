@@ -16,6 +16,9 @@ export interface Trace {
   readonly thrown: readonly State[];
 }
 
+/** Each run finds only the first call of unknown code on a path that turns out to have borrowed the value. */
+const MAX_BORROWERS = 4;
+
 /** Follows a value through the whole routine. `given` holds parameters whose values are known. */
 export function follow(
   project: Knowledge,
@@ -46,7 +49,15 @@ export function followClosely(
   options: Options,
   isSuspect: (trace: Trace) => boolean,
 ): Trace {
-  const trace = follow(project, graph, origin, options);
+  let trace = follow(project, graph, origin, options);
+  for (
+    let round = 0;
+    round < MAX_BORROWERS && options.purpose === "reports" && trace.tracker.borrowers.size > 0;
+    round++
+  ) {
+    options = { ...options, borrowers: new Set([...(options.borrowers ?? []), ...trace.tracker.borrowers]) };
+    trace = follow(project, graph, origin, options);
+  }
   if (!isSuspect(trace)) return trace;
   const { releases, badUses, touched } = trace.tracker;
   const anchors = [...releases, ...badUses.keys(), ...(origin.op ? [origin.op] : []), ...touched];

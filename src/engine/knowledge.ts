@@ -3,12 +3,12 @@ import type ts from "typescript";
 import type { Frontend } from "../frontend/frontend.js";
 import type { Binding } from "../frontend/lower/routine-graph.js";
 import type { FunctionNode, Routine } from "../frontend/syntax/nodes.js";
-import type { Resource } from "../frontend/types/resources.js";
 import type { Constant } from "../ir/conditions.js";
 import type { Exits } from "../ir/exits.js";
 import type { CallOp } from "../ir/graph.js";
 import type { ProgramNames } from "../relevance/program-names.js";
 import type { Effect, Misuse } from "../specs/effect.js";
+import type { Resource } from "../specs/resource.js";
 import type { Origin } from "./origin.js";
 
 export interface Knowledge extends Frontend {

@@ -1,10 +1,10 @@
 // What a value is followed with, and what following it can meet.
 import type { Budget } from "../base/budget.js";
-import type { Resource } from "../frontend/types/resources.js";
 import type { Test } from "../ir/conditions.js";
 import type { Op } from "../ir/graph.js";
 import type { Slot } from "../ir/slots.js";
 import type { Effect, RefKind } from "../specs/effect.js";
+import type { Resource } from "../specs/resource.js";
 import type { Input } from "./knowledge.js";
 import type { Ref, State } from "./state.js";
 
@@ -27,6 +27,10 @@ export interface Options {
   readonly purpose: "reports" | "summary" | "locks";
   readonly budget: Budget;
   readonly everyCallThrows?: boolean;
+  /** What a guess would pass over is reported too. */
+  readonly strict?: boolean;
+  /** Calls of unknown code that did not take the value, as the routine goes on to release it. */
+  readonly borrowers?: ReadonlySet<Op>;
   /** Every call throws, for every purpose. What is right even so needs none of its calls resolved. */
   readonly assumesTheWorst?: boolean;
   readonly tests?: readonly Test[];

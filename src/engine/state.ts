@@ -26,6 +26,8 @@ export interface Ref {
 export interface Death {
   readonly op: Op;
   readonly verb: Verb;
+  /** The release itself failed, so another attempt is no fault. */
+  readonly hasFailed?: boolean;
 }
 
 interface Fields {
@@ -43,6 +45,8 @@ interface Fields {
   /** For messages only, so paths that differ in these are merged: how it died, and what made the path leave. */
   readonly death: Death | undefined;
   readonly via: Op | undefined;
+  /** The call that first put it in doubt. */
+  readonly doubtedBy: Op | undefined;
 }
 
 export class State implements Fields {
@@ -55,6 +59,7 @@ export class State implements Fields {
   readonly answers: number;
   readonly death: Death | undefined;
   readonly via: Op | undefined;
+  readonly doubtedBy: Op | undefined;
   #refsKey: string | undefined;
 
   static readonly UNBORN = new State({
@@ -67,6 +72,7 @@ export class State implements Fields {
     answers: 0,
     death: undefined,
     via: undefined,
+    doubtedBy: undefined,
   });
 
   private constructor(base: Fields, changes: Partial<Fields> = base) {
@@ -79,6 +85,7 @@ export class State implements Fields {
     this.answers = (changes.answers ?? base.answers) & this.known;
     this.death = changes.death ?? base.death;
     this.via = changes.via ?? base.via;
+    this.doubtedBy = changes.doubtedBy ?? base.doubtedBy;
     if (this.refs === base.refs && base instanceof State) this.#refsKey = base.#refsKey;
   }
 
@@ -88,14 +95,14 @@ export class State implements Fields {
 
   /** Equal for states that differ only in the answers to tests. */
   get key(): string {
-    return `${this.status}${Number(this.doubt)}${Number(this.threw)}${Number(this.isEmpty)}${this.#keyOfRefs()}`;
+    return `${this.status}${Number(this.doubt)}${Number(this.threw)}${Number(this.isEmpty || this.death?.hasFailed === true)}${this.#keyOfRefs()}`;
   }
 
   /** Whether the two have the same `key`. */
   isLike(other: State): boolean {
     if (this.status !== other.status || this.doubt !== other.doubt || this.threw !== other.threw)
       return false;
-    if (this.isEmpty !== other.isEmpty) return false;
+    if (this.isEmpty !== other.isEmpty || !this.death?.hasFailed !== !other.death?.hasFailed) return false;
     return (
       this.refs === other.refs ||
       (this.refs.length === other.refs.length && this.#keyOfRefs() === other.#keyOfRefs())

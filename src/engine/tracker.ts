@@ -2,11 +2,12 @@
 // `calls/` say what each operation does.
 import { lowerBound } from "../base/collections.js";
 import type { RoutineGraph } from "../frontend/lower/routine-graph.js";
-import type { Resource } from "../frontend/types/resources.js";
+import { isDiscarded } from "../frontend/syntax/nodes.js";
 import type { Exits } from "../ir/exits.js";
 import { type Op, reachOf, suspends } from "../ir/graph.js";
 import { HELD, type Slot } from "../ir/slots.js";
 import type { RefKind, Verb } from "../specs/effect.js";
+import type { Resource } from "../specs/resource.js";
 import { asksIfSourceIsLocked } from "./answers.js";
 import { capturedPart } from "./closures.js";
 import { Facts } from "./facts.js";
@@ -31,6 +32,8 @@ export class Tracker implements Semantics {
   isEnded = false;
   /** It was released after it went to unknown code, which therefore did not take it. */
   reclaimed = false;
+  /** The calls of unknown code after which the routine is sure to release it. */
+  readonly borrowers = new Set<Op>();
   /** An awaited call needed it while the routine was suspended. */
   neededWhileSuspended = false;
   /** Some call made its borrows stale. */
@@ -52,11 +55,31 @@ export class Tracker implements Semantics {
     readonly project: Knowledge,
     readonly graph: RoutineGraph,
     { op, slots, resource, status, doubt, isEmpty }: Origin,
-    { purpose, budget, everyCallThrows, assumesTheWorst, tests, watched, observe }: Options,
+    {
+      purpose,
+      budget,
+      everyCallThrows,
+      strict,
+      borrowers,
+      assumesTheWorst,
+      tests,
+      watched,
+      observe,
+    }: Options,
   ) {
     // One shape for all, or V8 discards the walker's optimised code for each new one.
     this.origin = { op, slots, resource, status, doubt, isEmpty };
-    this.options = { purpose, budget, everyCallThrows, assumesTheWorst, tests, watched, observe };
+    this.options = {
+      purpose,
+      budget,
+      everyCallThrows,
+      strict,
+      borrowers,
+      assumesTheWorst,
+      tests,
+      watched,
+      observe,
+    };
     this.facts = new Facts(project, graph, tests ?? [], op?.first);
     this.#leakExits = everyCallThrows ? project.throwing.every : project.throwing.seen;
     const source = op?.kind === "call" ? op.receiver?.place.variable : undefined;
@@ -121,7 +144,8 @@ export class Tracker implements Semantics {
     const isDropped =
       !isLock && state.status === "owned" && state.refs.every(({ slot }) => slot.key === HELD);
     if (isOrigin && isDropped) return void this.lost.push(state);
-    const pass: Send = (next, target, when) => {
+    const pass: Send = (given, target, when) => {
+      const next = given.doubt && !state.doubt && op.kind === "call" ? this.#doubtedBy(op, given) : given;
       if (!target && state.status === "owned") this.#noteHandOver(op, state, next);
       // What matters of a lock is its latest acquisition.
       if (isOrigin && isLock && !target) return send(this.born(next));
@@ -134,8 +158,12 @@ export class Tracker implements Semantics {
       if (isOrigin && !target && next.status === "unborn")
         send(this.born(next).without((ref) => this.#isSpent(ref, op.first)));
     };
-    const isFilled = state.isEmpty && this.#mayFill(op, state);
+    const isFilled = state.isEmpty && !this.resource.starts && this.#mayFill(op, state);
     step(this, op, isFilled ? state.with({ isEmpty: false }) : state, pass, unwinding);
+  }
+
+  #doubtedBy(op: Op, state: State): State {
+    return state.with(this.options.borrowers?.has(op) ? { doubt: false } : { doubtedBy: op });
   }
 
   /** To copy or to store the value itself puts nothing into it. */
@@ -244,7 +272,7 @@ export class Tracker implements Semantics {
   }
 
   /** Marks the value dead, and notes what its scope was letting out. */
-  kill(state: State, op: Op, verb: Verb, unwinding: boolean): State {
+  kill(state: State, op: Op, verb: Verb, unwinding: boolean, hasFailed = false): State {
     this.noteRelease(state, op, verb);
     const escaping =
       unwinding || state.status === "dead" ? [] : state.refs.filter((ref) => escapes(this.graph, ref, op));
@@ -252,17 +280,21 @@ export class Tracker implements Semantics {
     for (const ref of returned.length > 0 ? returned : escaping) {
       if (ref.by && !this.escapes.has(ref.by)) this.escapes.set(ref.by, { ref, release: op });
     }
-    return state.without((ref) => escaping.includes(ref)).with({ status: "dead", death: { op, verb } });
+    return state
+      .without((ref) => escaping.includes(ref))
+      .with({ status: "dead", death: { op, verb, hasFailed } });
   }
 
   noteRelease(state: State, op: Op, verb: Verb = "released"): void {
     this.releases.add(op);
     if (verb === "released") this.isEnded = true;
     if (state.doubt && !state.threw) this.reclaimed = true;
+    if (state.doubtedBy && isSureToFollow(op, state.doubtedBy)) this.borrowers.add(state.doubtedBy);
   }
 
   /** Notes a use of a dead value or of a stale borrow. The path ends there, as the runtime would throw. */
   misuse(use: BadUse): void {
+    if (use.kind === "second-release" && use.state.death?.hasFailed) return;
     if (!this.badUses.has(use.op)) this.badUses.set(use.op, use);
   }
 
@@ -271,6 +303,18 @@ export class Tracker implements Semantics {
     const first = this.graph.ops.find(suspends)?.first ?? Infinity;
     return this.neededWhileSuspended || [...this.touched].some((op) => reachOf(op) > first);
   }
+}
+
+/** Whether a release is in no branch that the result of an earlier call could choose. */
+function isSureToFollow(release: Op, call: Op): boolean {
+  const { finalizing, scope } = release.context;
+  const isAlwaysRun = finalizing?.finalizer.first === scope.first;
+  return (
+    release.kind === "call" &&
+    (isAlwaysRun || scope.first <= call.first) &&
+    call.first < release.first &&
+    isDiscarded(call.node)
+  );
 }
 
 function firstFrom(positions: readonly number[], position: number): number {

@@ -2,15 +2,16 @@
 import ts from "typescript";
 import { cached } from "../base/collections.js";
 import type { CallNode, CallOp } from "../ir/graph.js";
+import { PLAIN_VALUE, type Resource } from "../specs/resource.js";
 import { type Callee, Callees } from "./calls/callees.js";
 import type { ModelIndex } from "./contracts/model-index.js";
 import { argumentsOf } from "./lower/accesses.js";
 import { overridersOf } from "./outline/file-names.js";
-import { CALL, declaredName } from "./syntax/nodes.js";
+import { annotationOf, CALL, declaredName } from "./syntax/nodes.js";
 import { ExpressionTypes } from "./types/expression-types.js";
 import { Finalizers } from "./types/finalizers.js";
 import { Lineages } from "./types/lineage.js";
-import { PLAIN_VALUE, type Resource, Resources } from "./types/resources.js";
+import { Resources } from "./types/resources.js";
 import { isOpen, withoutNull } from "./types/type-kinds.js";
 
 export class Frontend {
@@ -82,7 +83,7 @@ export class Frontend {
   }
 
   /** The type of what a call gives, once awaited and if it is not null. Its type arguments may be missing. */
-  resultType(op: CallOp): ts.Type {
+  resultType(op: Pick<CallOp, "node">): ts.Type {
     const [only, ...others] = new Set(this.declaredResults(op));
     const isDeclared = only && others.length === 0 && !isOpen(only);
     return isDeclared ? withoutNull(only) : this.types.roughlyAwaited(op.node);
@@ -108,7 +109,11 @@ export class Frontend {
   declaredResults({ node }: Pick<CallOp, "node">): ts.Type[] {
     return this.callees
       .of(node)
-      .overloads.all.map((signature) => this.types.awaited(signature.getReturnType()));
+      .overloads.all.map((signature) => this.types.awaited(signature.getReturnType()))
+      .map((type) => {
+        const written = type.flags & ts.TypeFlags.Any ? annotationOf(node) : undefined;
+        return written ? this.types.of(written) : type;
+      });
   }
 
   /** Whether a subclass in the program has its own version of a method. */

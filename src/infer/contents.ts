@@ -12,9 +12,9 @@ import {
   unwrap,
 } from "../frontend/syntax/nodes.js";
 import { walk } from "../frontend/syntax/tree.js";
-import type { Resource } from "../frontend/types/resources.js";
 import { genericOf } from "../frontend/types/type-kinds.js";
 import type { CallNode } from "../ir/graph.js";
+import type { Resource } from "../specs/resource.js";
 import type { Project } from "./project.js";
 
 export type Contents =
@@ -82,7 +82,7 @@ function startsEmpty(field: ts.Node, made: ts.ClassLikeDeclaration): boolean {
   const literal = value && literalOf(value);
   const isEmpty =
     !value ||
-    (literal !== undefined && literal.value == null) ||
+    (literal !== undefined && (literal.value ?? false) === false) ||
     (ts.isArrayLiteralExpression(value) && value.elements.length === 0) ||
     (ts.isNewExpression(value) && COLLECTIONS.test(value.expression.getText()) && !value.arguments?.length);
   return isEmpty && !mayFill(made, field.name.getText());
@@ -133,7 +133,7 @@ function fieldAtRootOf(expression: ts.Expression): string | undefined {
 }
 
 /** Whether a statement does more than to set the object's own fields. */
-function reachesOut(statement: ts.Statement): boolean {
+export function reachesOut(statement: ts.Statement): boolean {
   let reaches = false;
   walk(statement, (node) => {
     const target = isAssignment(node) ? node.left : isStep(node) ? node.operand : undefined;

@@ -3,9 +3,9 @@ import ts from "typescript";
 import type { Callee } from "../frontend/calls/callees.js";
 import { packageOf } from "../frontend/contracts/model-index.js";
 import { isDiscarded, parametersOf } from "../frontend/syntax/nodes.js";
-import type { Resource } from "../frontend/types/resources.js";
 import type { CallOp } from "../ir/graph.js";
 import { guesses } from "../specs/guesses/index.js";
+import type { Resource } from "../specs/resource.js";
 import type { Project } from "./project.js";
 
 /** Whether the program takes the result of a function of this name with `using` somewhere. */

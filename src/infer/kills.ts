@@ -9,10 +9,10 @@ import { argumentsOf } from "../frontend/lower/accesses.js";
 import type { Binding, RoutineGraph } from "../frontend/lower/routine-graph.js";
 import { type CallSite, namesOf } from "../frontend/outline/file-names.js";
 import { type FunctionNode, parametersOf, type Routine } from "../frontend/syntax/nodes.js";
-import type { Resource } from "../frontend/types/resources.js";
 import type { CallOp, Op } from "../ir/graph.js";
 import type { Slot } from "../ir/slots.js";
 import { RELEASED } from "../specs/effect.js";
+import type { Resource } from "../specs/resource.js";
 import { MAX_KEYS } from "./effects.js";
 import type { Project } from "./project.js";
 import { type Source, sourcesOf } from "./sources.js";
@@ -51,9 +51,12 @@ export class Kills {
   mayKillBy({ node, name }: CallSite): boolean {
     if (!this.project.names.mayKillAt(node, name)) return false;
     const callee = this.project.callees.of(node);
-    const { contract, body } = callee;
+    const { contract } = callee;
     if (this.project.releasedBy(callee) || killedSubjects(callee).length > 0) return true;
-    return !contract.complete && killsInputs(this.project, body);
+    return (
+      !contract.complete &&
+      this.project.callees.targetsOf(node).bodies.some((body) => killsInputs(this.project, body))
+    );
   }
 
   /** The values that the operations which `matter` may kill, by where they come from. */
@@ -97,7 +100,9 @@ export class Kills {
   /** The operands, or paths in them, that a call may kill. */
   killedBy(graph: RoutineGraph, op: CallOp): (readonly [Slot, Resource])[] {
     const callee = this.project.callees.of(op.node);
-    const { contract, body } = callee;
+    const { contract } = callee;
+    // What all the implementations kill, the first does.
+    const [body] = this.project.callees.targetsOf(op.node).bodies;
     const released = this.project.releasedBy(callee);
     if (op.receiver && released) return [[op.receiver, released]];
     const subjects = killedSubjects(callee);

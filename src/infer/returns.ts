@@ -7,12 +7,19 @@ import type { Callee } from "../frontend/calls/callees.js";
 import { feedersOf } from "../frontend/lower/feeders.js";
 import type { RoutineGraph } from "../frontend/lower/routine-graph.js";
 import type { CallSite } from "../frontend/outline/file-names.js";
-import { declaredName, type FunctionNode, isAsync, isGenerator } from "../frontend/syntax/nodes.js";
-import type { Resource } from "../frontend/types/resources.js";
+import {
+  declaredName,
+  type FunctionNode,
+  isAsync,
+  isGenerator,
+  parametersOf,
+} from "../frontend/syntax/nodes.js";
+import { usesOf } from "../frontend/syntax/uses.js";
 import type { Op } from "../ir/graph.js";
 import { ANY_ELEMENT } from "../ir/place.js";
 import { AWAITED } from "../ir/slots.js";
 import { guesses } from "../specs/guesses/index.js";
+import { type Resource, variantOf } from "../specs/resource.js";
 import type { Acquisition } from "./acquisitions.js";
 import type { Project } from "./project.js";
 import { type Source, sourcesOf } from "./sources.js";
@@ -32,6 +39,8 @@ export interface Returns {
   readonly owned: readonly OwnedResult[];
   /** With no owned result, what it returns: objects that it builds, results of unseen code or other calls, or anything. */
   readonly otherwise: "built" | "unseen" | "relayed" | "shared";
+  /** The position of the parameter whose result is all that it returns, and which it does not keep. */
+  readonly relays?: number;
 }
 
 export const SHARED: Returns = { owned: [], otherwise: "shared" };
@@ -58,7 +67,11 @@ export function inferReturns(project: Project, routine: FunctionNode): Returns {
   const merged = mergeResults(owned.filter((given) => typeof given === "object"));
   return merged.length > 0
     ? { ...SHARED, owned: merged }
-    : { owned: [], otherwise: kindOfRest(project, graph, strangers([])) };
+    : {
+        owned: [],
+        otherwise: kindOfRest(project, graph, strangers([])),
+        relays: relayedParameter(graph, strangers([])),
+      };
 }
 
 /**
@@ -85,8 +98,11 @@ function ownedResultOf(
   const refs = first.refs.filter(({ slot }) => slot.isWithin(result));
   const values = refs.filter(({ kind }) => kind === "value");
   const releasers = refs.filter(({ kind }) => kind === "releaser");
-  if (values.length === 0 && (!tracker.hasReleaser || acquisition.resource.leak !== "always"))
-    return undefined;
+  const { leak, evidence } = acquisition.resource;
+  const isOwed = leak === "always" || evidence.kind === "own word";
+  if (values.length === 0 && (!tracker.hasReleaser || !isOwed)) return undefined;
+  // What the function itself releases on some path, its callers need not.
+  if (values.length > 0 && evidence.kind === "own word") return undefined;
 
   const paths = (values.length > 0 ? values : releasers).map(({ slot: { keys } }) =>
     keys[0] === AWAITED ? keys.slice(1) : keys,
@@ -97,11 +113,12 @@ function ownedResultOf(
     acquisition.doubt === true ||
     (first.doubt && [...tracker.touched].some((op) => mayStore(graph, op))) ||
     paths.some((keys) => keys.includes(ANY_ELEMENT)) ||
-    (releasers.length > 0 && refs.length > 1) ||
+    (releasers.length > 0 && values.length > 0) ||
     (values.length > 0 && paths.some(mayBeAnother));
   return {
     paths,
-    resource: values.length > 0 ? acquisition.resource : project.callback,
+    resource: values.length > 0 ? acquisition.resource : variantOf(project.callback, { evidence }),
+    isEmpty: acquisition.resource.starts && returning.some(({ isEmpty }) => isEmpty),
     doubt,
     madeBy: { node: acquisition.op.node, name: acquisition.op.name },
   };
@@ -115,6 +132,20 @@ function mayStore(graph: RoutineGraph, op: Op): boolean {
     op.receiver !== undefined &&
     graph.outlives(op.receiver.place)
   );
+}
+
+function relayedParameter({ routine }: RoutineGraph, sources: readonly Source[]): number | undefined {
+  const isKept = (call: ts.Node): boolean =>
+    usesOf(call).some(
+      (use) =>
+        use.keys.length === 0 &&
+        (use.kind === "stored" || (use.kind === "passed" && guesses("store-name", use.name))),
+    );
+  const [only, other] = new Set(
+    sources.map(({ op }) => (op?.kind === "call" && !isKept(op.node) ? op.callee?.variable.node : routine)),
+  );
+  const index = parametersOf(routine).findIndex((parameter) => parameter === only);
+  return index < 0 || other ? undefined : index;
 }
 
 function kindOfRest(project: Project, graph: RoutineGraph, sources: readonly Source[]): Returns["otherwise"] {
@@ -161,7 +192,11 @@ function mergeResults(owned: readonly OwnedResult[]): OwnedResult[] {
 }
 
 export function isSameReturns(a: Returns, b: Returns): boolean {
-  const describe = ({ owned, otherwise }: Returns): string =>
-    JSON.stringify([otherwise, owned.map(({ paths, resource, doubt }) => [paths, resource.id, doubt])]);
+  const describe = ({ owned, otherwise, relays }: Returns): string =>
+    JSON.stringify([
+      otherwise,
+      relays,
+      owned.map(({ paths, resource, doubt }) => [paths, resource.id, doubt]),
+    ]);
   return describe(a) === describe(b);
 }

@@ -5,11 +5,11 @@ import { namesOf } from "../frontend/outline/file-names.js";
 import { keysGivenBy } from "../frontend/outline/locals.js";
 import { hasBody, isPrivateMember, parametersOf, routineOf, spellingOf } from "../frontend/syntax/nodes.js";
 import { asCallbackParameter } from "../frontend/types/callback-types.js";
-import type { Resource } from "../frontend/types/resources.js";
 import type { CallOp } from "../ir/graph.js";
 import type { Slot } from "../ir/slots.js";
 import { RELEASED } from "../specs/effect.js";
 import { guesses } from "../specs/guesses/index.js";
+import type { Resource } from "../specs/resource.js";
 import type { Project } from "./project.js";
 import type { OwnedResult } from "./returns.js";
 

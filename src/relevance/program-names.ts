@@ -14,6 +14,7 @@ import { rolesOf } from "../frontend/outline/locals.js";
 import { DISPOSED, GETTER } from "../frontend/outline/relations.js";
 import type { CallNode } from "../ir/graph.js";
 import type { Tie } from "./call-steps.js";
+import { learntSeedsOf } from "./learnt.js";
 import { isPlatform, type Origins, originsOf } from "./origins.js";
 import { prefixesByName, Reach } from "./reach.js";
 import type { Seed } from "./seeds.js";
@@ -63,7 +64,8 @@ export class ProgramNames {
   readonly mayBeGuarded = this.#closure("guarded");
 
   constructor(program: ts.Program, models: ModelIndex) {
-    this.#origins = originsOf(program, models);
+    const origins = originsOf(program, models);
+    this.#origins = { ...origins, seeds: [...origins.seeds, ...learntSeedsOf(program)] };
     this.#reach = new Reach(anchorOf(program), namesIn(program));
   }
 

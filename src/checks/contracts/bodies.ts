@@ -16,10 +16,10 @@ import {
   parametersOf,
   spellingOf,
 } from "../../frontend/syntax/nodes.js";
-import type { Resource } from "../../frontend/types/resources.js";
 import type { Project } from "../../infer/project.js";
 import { sourcesOf } from "../../infer/sources.js";
 import { AWAITED, type Slot } from "../../ir/slots.js";
+import type { Resource } from "../../specs/resource.js";
 import { leakOf } from "../ownership/leaks.js";
 import { agentOf, nameOfSlot } from "../ownership/wording.js";
 import type { Claim, Problem } from "./claims.js";

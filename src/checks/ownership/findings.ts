@@ -7,11 +7,13 @@ import type { Options, Origin } from "../../engine/origin.js";
 import type { RoutineGraph } from "../../frontend/lower/routine-graph.js";
 import { type RoutineNames, routinesIn } from "../../frontend/outline/file-names.js";
 import { declaredName, type Routine } from "../../frontend/syntax/nodes.js";
+import { releasedInEachRound } from "../../infer/habits.js";
 import type { Project } from "../../infer/project.js";
 import type { Op } from "../../ir/graph.js";
 import type { Slot } from "../../ir/slots.js";
 import { escapeFindings, lentEscapes } from "./escapes.js";
-import { forgottenField } from "./fields.js";
+import { dropExcusedUses } from "./excuses.js";
+import { fieldFindings } from "./fields.js";
 import { givenLeaks } from "./given.js";
 import { acquisitionsWorthFollowing, isWorthLowering } from "./interest.js";
 import { isLastStep } from "./last-steps.js";
@@ -21,20 +23,26 @@ import { misuseFindings } from "./misuses.js";
 export function ownershipFindings(
   project: Project,
   file: ts.SourceFile,
-  everyCallThrows: boolean,
+  settings: Pick<Options, "everyCallThrows" | "strict">,
 ): Finding[] {
   const findingsIn = (names: RoutineNames): Finding[] =>
     withinBudget((budget) => {
-      if (!isWorthLowering(project, names)) return [];
+      if (!isWorthLowering(project, names, settings.strict === true)) return [];
       const graph = project.graphOf(names.routine);
-      return graph && routineFindings(project, graph, { purpose: "reports", budget, everyCallThrows });
+      return graph && routineFindings(project, graph, { purpose: "reports", budget, ...settings });
     }) ?? [overBudget(names.routine)];
-  return routinesIn(file).flatMap(findingsIn);
+  const fields = withinBudget(() => fieldFindings(project, file, settings.strict === true)) ?? [];
+  return [...routinesIn(file).flatMap(findingsIn), ...fields];
 }
 
 function routineFindings(project: Project, graph: RoutineGraph, options: Options): Finding[] {
-  const acquisitions = acquisitionsWorthFollowing(project, graph);
-  const owned = new Set<Slot>(acquisitions.flatMap(({ slots }) => slots));
+  const acquisitions = [
+    ...acquisitionsWorthFollowing(project, graph, options.strict === true),
+    ...elementsIn(graph),
+  ];
+  const owned = new Set<Slot>(
+    acquisitions.flatMap(({ slots, resource }) => (resource.needs?.length === 0 ? [] : slots)),
+  );
   const borrowed = project.kills
     .victimsIn(graph, (op) => mayBeMissed(graph, op))
     .filter(
@@ -53,18 +61,25 @@ function routineFindings(project: Project, graph: RoutineGraph, options: Options
   ];
 }
 
+/** The elements of `for await` loops that the routine releases. */
+function elementsIn({ ops }: RoutineGraph): Origin[] {
+  return ops.flatMap((op) => {
+    const resource = op.kind === "next" && op.awaited ? releasedInEachRound(op.node) : undefined;
+    return resource && op.to ? { op, slots: [op.to], resource, status: "owned" as const } : [];
+  });
+}
+
 function findingsOf(trace: Trace): Finding[] {
+  dropExcusedUses(trace);
   const leak = leakOf(trace);
-  const unreleased = leak ? leakFinding(trace, leak) : forgottenField(trace);
+  const unreleased = leak && leakFinding(trace, leak);
   return [...misuseFindings(trace), ...escapeFindings(trace), ...(unreleased ? [unreleased] : [])];
 }
 
 /** Flags only take paths away. That makes a finding only where it shows that unknown code did not take the value. */
 function isSuspect(trace: Trace): boolean {
   const { badUses, escapes, reclaimed } = trace.tracker;
-  return (
-    badUses.size + escapes.size > 0 || reclaimed || (leakOf(trace) ?? forgottenField(trace)) !== undefined
-  );
+  return badUses.size + escapes.size > 0 || reclaimed || leakOf(trace) !== undefined;
 }
 
 /** Whether anything could still want what an operation kills. If not, there is no need to resolve it. */

@@ -6,9 +6,11 @@ import type { Trace } from "../../engine/follow.js";
 import { isKeeping, type State } from "../../engine/state.js";
 import type { Tracker } from "../../engine/tracker.js";
 import { ASYNC_DISPOSE, describe, DISPOSE, isAsync, receiverOf } from "../../frontend/syntax/nodes.js";
-import type { Op } from "../../ir/graph.js";
+import { type Op, suspends } from "../../ir/graph.js";
+import { isLearnt } from "../../specs/evidence.js";
+import { isExcusedLeak } from "./excuses.js";
 import { isUnlockedElsewhere } from "./kept-locks.js";
-import { nameOfValue, wayToRelease } from "./wording.js";
+import { nameOfValue, reasonFor, wayToRelease } from "./wording.js";
 
 export interface Leak {
   readonly state: State;
@@ -19,7 +21,11 @@ export interface Leak {
 export function leakOf(trace: Trace): Leak | undefined {
   const { tracker, returned, thrown } = trace;
   const { graph, resource, lost, reclaimed } = tracker;
-  if (resource.leak === "never" || (resource.leak === "if-released" && !isMeantToBeReleased(tracker)))
+  const isOnlyGuessed = tracker.options.strict === true && resource.evidence.kind === "guess";
+  if (
+    resource.leak === "never" ||
+    (resource.leak === "if-released" && !isOnlyGuessed && !isMeantToBeReleased(tracker))
+  )
     return undefined;
   const isConstructor = ts.isConstructorDeclaration(graph.routine) || ts.isClassLike(graph.routine);
   const dropped = [
@@ -40,13 +46,16 @@ export function leakOf(trace: Trace): Leak | undefined {
   // Unknown code did not take over what the routine releases afterwards on every ordinary path.
   const trustsDoubt = reclaimed && ![...returned, ...lost].some(({ doubt, threw }) => doubt && !threw);
   const leaks = dropped
-    .filter(({ isEmpty }) => !isEmpty || !isPutToUse(tracker))
+    .filter(({ isEmpty }) => !isEmpty || !(isPutToUse(tracker) || isLearnt(resource.evidence)))
+    .filter((state) => !isExcusedLeak(trace, state))
     .filter(({ doubt, threw }) => (doubt ? trustsDoubt && threw : threw || !tracker.isOfferedToEach));
   const state =
     leaks.find(({ threw, via }) => !threw && via?.kind === "jump" && via.target === "return") ??
     leaks.find((each) => !each.threw && lost.includes(each)) ??
     leaks.find((each) => lost.includes(each)) ??
     leaks.find(({ threw }) => !threw) ??
+    // A promise that rejects is a likelier way out than a `throw` in some other function.
+    leaks.find(({ via }) => via && suspends(via)) ??
     leaks[0];
   return state && !isUnlockedElsewhere(trace, state) ? { state, isLost: lost.includes(state) } : undefined;
 }
@@ -67,7 +76,7 @@ function isMeantToBeReleased({ isEnded, origin, resource }: Tracker): boolean {
 export function leakFinding(trace: Trace, { state, isLost }: Leak): Finding | undefined {
   const { tracker } = trace;
   const { op, slots } = tracker.origin;
-  const node = op?.node ?? slots[0]?.variable.node;
+  const node = op?.kind === "next" ? op.to.variable.node : (op?.node ?? slots[0]?.variable.node);
   if (!node) return undefined;
   const { via, threw } = state;
   const isHalf = tracker.hasReleaser && tracker.releases.size === 0 && !threw;
@@ -100,6 +109,7 @@ export function leakFinding(trace: Trace, { state, isLost }: Leak): Finding | un
       release: wayToRelease(tracker.resource),
       using: isCutShort ? " of its own" : cure ? `, or declare it with ${code(cure.keyword)}` : "",
       keyword: cure?.keyword ?? "using",
+      why: reasonFor(tracker.resource),
     },
     related: [
       ...(via && way ? [{ span: spanOf(via.node), label: threw ? "may leave here" : "leaves here" }] : []),

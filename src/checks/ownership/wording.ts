@@ -12,10 +12,11 @@ import {
   lastNameOf,
   receiverOf,
 } from "../../frontend/syntax/nodes.js";
-import type { Resource } from "../../frontend/types/resources.js";
 import type { Op } from "../../ir/graph.js";
 import { ANY_ELEMENT, isElement } from "../../ir/place.js";
 import { AWAITED, HELD, type Slot } from "../../ir/slots.js";
+import { describeEvidence, isLearnt } from "../../specs/evidence.js";
+import type { Resource } from "../../specs/resource.js";
 
 export function nameOfSlot(slot: Slot): string {
   const { variable, keys } = slot.place;
@@ -27,6 +28,7 @@ export function nameOfSlot(slot: Slot): string {
 export function nameOfValue({ origin: { op, slots, resource } }: Tracker): string {
   const [slot] = slots;
   if (!op) return slot ? code(nameOfSlot(slot)) : "The value";
+  if (op.kind === "next") return code(describe(op.to.variable.node?.getChildAt(1) ?? op.node));
   const holder = receiverOf(op.node);
   const target = isAssignment(holder)
     ? holder.left
@@ -72,7 +74,13 @@ export function agentOf(op: Op, tracker?: Tracker): string {
 }
 
 /** How to release a resource: "Call `close()`". */
-export function wayToRelease({ release, harmful }: Resource): string {
+export function wayToRelease({ release, harmful, freedBy = [] }: Resource): string {
+  if (release.length === 0 && freedBy[0] !== undefined) return `Pass it to ${code(`${freedBy[0]}()`)}`;
   const method = [...release, ...harmful].find((key) => key !== DISPOSE && key !== ASYNC_DISPOSE);
   return method === CALL ? "Call it" : method === undefined ? "Release it" : `Call ${code(`${method}()`)}`;
+}
+
+/** For a resource that was learnt from the program, a sentence that says why it is one. */
+export function reasonFor({ evidence }: Resource): string {
+  return isLearnt(evidence) ? ` It needs a release because ${describeEvidence(evidence)}.` : "";
 }

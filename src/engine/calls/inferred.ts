@@ -24,6 +24,7 @@ import {
   TAKES,
   USES,
 } from "../../specs/effect.js";
+import { isLearnt } from "../../specs/evidence.js";
 import { guesses } from "../../specs/guesses/index.js";
 import { isInert } from "../members.js";
 import { hasDefiniteType, inputOf, type Operand, summaryEffect } from "./operands.js";
@@ -43,6 +44,8 @@ export function inferredEffect(operand: Operand, callee: Callee): Effect {
       ? { ...effect, normal: DOUBT }
       : effect;
   }
+  const shared = sharedEffect(operand, callee);
+  if (shared) return shared;
   if (callee.standard !== undefined && keepsForLater(operand, callee))
     return { ...MAY_TAKE, outputs: [{ index: RESULT, keys: [], kind: "closure" }] };
   // A method of a library's base class does not know the fields of the class that extends it.
@@ -67,6 +70,34 @@ export function inferredEffect(operand: Operand, callee: Callee): Effect {
     ? { ...USES, late }
     : { ...MAY_TAKE, late: late && op.node.kind !== ts.SyntaxKind.NewExpression, overwrites: true };
 }
+
+/** What every implementation of an interface's method does, if they agree. */
+function sharedEffect(operand: Operand, callee: Callee): Effect | undefined {
+  const { bodies, isOpen } = operand.tracker.project.callees.targetsOf(operand.op.node);
+  const inputs =
+    isOpen || bodies.length > MAX_TARGETS
+      ? []
+      : bodies.flatMap((body) => inputOf(operand, { ...callee, body }) ?? []);
+  const effects = inputs.map((input) => summaryEffect(operand, input));
+  const [first] = effects;
+  if (
+    !first ||
+    effects.length < bodies.length ||
+    effects.some(({ normal, outputs }) => normal !== first.normal || outputs.length > 0)
+  )
+    return undefined;
+  const agrees = effects.every(({ thrown }) => thrown === first.thrown);
+  return {
+    ...first,
+    touches: true,
+    thrown: agrees ? first.thrown : HANDED,
+    late: effects.every(({ late }) => late),
+    overwrites: effects.some(({ overwrites }) => overwrites),
+  };
+}
+
+/** With more implementations than this, a method is unknown code. */
+const MAX_TARGETS = 12;
 
 const ASSERTS: Effect = { ...USES, thrown: HANDED };
 
@@ -93,8 +124,10 @@ function ownMethodEffect(operand: Operand, callee: Callee): Effect {
   const { project, resource } = tracker;
   // Of a type that says no more than that it is disposable, any method may be the release.
   const isUnknown = !resource.declared && !callee.body && resource !== project.plain;
-  if (part.kind === "value" && (resource.settle.includes(callee.name) || (isUnknown && isCleanUp(operand))))
-    return MAY_RELEASE;
+  const isEnding =
+    resource.settle.includes(callee.name) ||
+    (isLearnt(resource.evidence) && !callee.body && guesses("ending-name", callee.name));
+  if (part.kind === "value" && (isEnding || (isUnknown && isCleanUp(operand)))) return MAY_RELEASE;
   // By convention, `move()` passes the duty on to its result.
   if (guesses("move-name", callee.name) && op.args.length === 0 && project.resourceOfResult(op)) return TAKES;
   const input =

@@ -53,6 +53,7 @@ export function operandsOf(tracker: Tracker, op: CallOp, state: State): Operand[
 export function isRelease({ tracker, op, index, part }: Operand): boolean {
   if (part.kind !== "value") return false;
   if (part.keys.length === 0) {
+    if (index >= 0) return tracker.resource.freedBy?.includes(op.name ?? "") ?? false;
     return (
       (index === CALLEE || index === THIS) &&
       tracker.resource.release.includes(index === CALLEE ? CALL : (op.name ?? ""))

@@ -2,6 +2,7 @@
 // each, and applies that.
 import ts from "typescript";
 import { THIS } from "../../frontend/contracts/contract.js";
+import { isAsync, isDiscarded, leavesByReturn } from "../../frontend/syntax/nodes.js";
 import type { CallOp } from "../../ir/graph.js";
 import { HELD } from "../../ir/slots.js";
 import {
@@ -16,6 +17,7 @@ import {
   RELEASED,
   RESULT,
 } from "../../specs/effect.js";
+import { isLearnt } from "../../specs/evidence.js";
 import type { Part } from "../origin.js";
 import { settled } from "../parts.js";
 import { distinct, type State, valueIn } from "../state.js";
@@ -31,6 +33,10 @@ const IN_TASK: Output = { index: ELSEWHERE, keys: [], kind: "promise" };
 
 export function stepCall(tracker: Tracker, op: CallOp, given: State, send: Send, unwinding: boolean): void {
   const operands = operandsOf(tracker, op, given);
+  const { starts } = tracker.resource;
+  const isStart = starts?.methods.includes(op.name ?? "") && op.receiver && given.holds(op.receiver);
+  if (starts && isStart && (given.isEmpty || (given.status === "dead" && starts.isRestartable)))
+    return stepStart(tracker, op, given, send);
   const misuse = misuseAmong(operands);
   if (misuse) return tracker.misuse(misuse);
   const state = forgetVolatile(tracker, op, tracker.clear(given, op.to));
@@ -45,6 +51,17 @@ export function stepCall(tracker: Tracker, op: CallOp, given: State, send: Send,
   }
   for (const each of thrown) tracker.mayThrow(op, each, send);
   for (const each of normal) for (const next of tracker.facts.write(each, op.to)) send(next);
+}
+
+/** A start puts something into an empty object, or brings back one that was stopped. */
+function stepStart(tracker: Tracker, op: CallOp, state: State, send: Send): void {
+  const isOwn = state.isEmpty || (tracker.origin.status === "owned" && !tracker.handedOn);
+  const started = tracker.clear(state, op.to).with({ status: isOwn ? "owned" : "handed", isEmpty: false });
+  tracker.touched.add(op);
+  tracker.mayThrow(op, tracker.resource.starts?.isUndoneOnFailure ? state : started, send);
+  // The result may be the object itself, or the way to stop it.
+  const next = isDiscarded(op.node) ? started : started.doubted();
+  for (const each of tracker.facts.write(next, op.to)) send(each);
 }
 
 function applyEffect(
@@ -84,7 +101,13 @@ function applyFates(
   const { tracker, op, part } = operand;
 
   const isChoice = isMixed(effect.normal) && !effect.exact;
-  const isPending = effect.deferred === true && !op.awaited;
+  // Whoever awaits a routine awaits the promise that it returns.
+  const isReturned =
+    effect.normal === RELEASED &&
+    tracker.options.purpose === "summary" &&
+    isAsync(tracker.graph.routine) &&
+    leavesByReturn(op.node);
+  const isPending = effect.deferred === true && !op.awaited && !isReturned;
   const own = isThrow && effect.thrown !== 0 && !isChoice ? effect.thrown : effect.normal;
   // Nobody sees the promise of a callback reject, so what it leaves unreleased on the way is lost.
   const fates = isPending && effect.exact ? effect.normal | effect.thrown : own;
@@ -111,7 +134,15 @@ function applyFates(
     return [state.with({ refs: [valueIn(op.to)] })];
   }
   if (fates === RELEASED && !isPending && !part.maybe)
-    return [tracker.kill(state, op, effect.verb ?? "released", unwinding)];
+    return [
+      tracker.kill(
+        state,
+        op,
+        effect.verb ?? "released",
+        unwinding,
+        isThrow && op.awaited && effect.thrown === 0,
+      ),
+    ];
   const taken = fates & (RELEASED | HANDED) ? [state.handed()] : [];
   if (isChoice && taken.length > 0) return taken;
   const kept =
@@ -165,11 +196,12 @@ function putOutput({ tracker, op, part }: Operand, output: Output, state: State)
   if (output.index === RESULT) {
     const next = tracker.put(state, op, op.to, op.awaited ? settled([placed]) : [placed]);
     // A wrapper that is itself a resource carries the duty from here on.
+    const wrapper =
+      kind === "value" && output.keys.length > 0 && op.to.variable.fresh
+        ? tracker.project.resourceOfResult(op)
+        : undefined;
     const isWrapped =
-      kind === "value" &&
-      output.keys.length > 0 &&
-      op.to.variable.fresh &&
-      tracker.project.resourceOfResult(op);
+      wrapper && !(isLearnt(wrapper.evidence) && (wrapper.starts !== undefined || wrapper.leak !== "always"));
     return isWrapped ? next.handed() : next;
   }
   if (output.index === ELSEWHERE)

@@ -4,7 +4,7 @@ import ts from "typescript";
 import { cached } from "../../base/collections.js";
 import type { CallNode } from "../../ir/graph.js";
 import { argumentsOf } from "../lower/accesses.js";
-import { callsOfName, functionsOfName } from "../outline/by-name.js";
+import { callsOfName, classesExtending, functionsOfName } from "../outline/by-name.js";
 import { writesTo } from "../outline/occurrences.js";
 import { isInTests } from "../outline/tests.js";
 import {
@@ -77,6 +77,17 @@ export class Hierarchy {
         );
       });
     });
+  }
+
+  /** The classes that extend one, at any distance. */
+  heirsOf(base: ts.ClassLikeDeclaration): ts.ClassLikeDeclaration[] {
+    const heirs = new Set([base]);
+    for (const each of heirs)
+      for (const heir of classesExtending(this.program, declaredName(each) ?? "")) {
+        if (this.lineages.of(this.types.instanceOf(heir)).declarations.includes(base) && !isInTests(heir))
+          heirs.add(heir);
+      }
+    return [...heirs].slice(1);
   }
 
   /** The method `name` of each value that an expression is seen to have, if all of them can be seen. */

@@ -1,11 +1,12 @@
 // The calls and the functions of a program's own files, by name. Whoever asks then tells them apart by symbol.
-import type ts from "typescript";
+import ts from "typescript";
 import { append, cached } from "../../base/collections.js";
 import { type FunctionNode, hasBody } from "../syntax/nodes.js";
-import { fileNames, type OwnCall, type RoutineNames, routinesIn } from "./file-names.js";
+import { baseNameOf, fileNames, type OwnCall, type RoutineNames, routinesIn } from "./file-names.js";
 
 const callsByFile = new WeakMap<ts.SourceFile, Map<string, OwnCall[]>>();
 const routinesByFile = new WeakMap<ts.SourceFile, Map<string, RoutineNames[]>>();
+const heirsByFile = new WeakMap<ts.SourceFile, Map<string, { node: ts.ClassLikeDeclaration }[]>>();
 const sources = new WeakMap<ts.Program, ts.SourceFile[]>();
 
 /** The program's files that have code. */
@@ -23,6 +24,25 @@ export function functionsOfName(program: ts.Program, name: string): FunctionNode
   return sourceFilesOf(program)
     .flatMap((file) => cached(routinesByFile, file, () => byName(routinesIn(file))).get(name) ?? [])
     .flatMap(({ routine }) => (hasBody(routine) ? routine : []));
+}
+
+/** The classes with code of their own whose base class has this name. */
+export function classesExtending(program: ts.Program, name: string): ts.ClassLikeDeclaration[] {
+  return sourceFilesOf(program)
+    .flatMap(
+      (file) =>
+        cached(heirsByFile, file, () => {
+          const classes = new Set(
+            routinesIn(file).map(({ routine }) => (ts.isClassLike(routine) ? routine : routine.parent)),
+          );
+          return byName(
+            [...classes].flatMap((node) =>
+              node && ts.isClassLike(node) ? { node, name: baseNameOf(node) } : [],
+            ),
+          );
+        }).get(name) ?? [],
+    )
+    .map(({ node }) => node);
 }
 
 function byName<T extends { readonly name?: string }>(items: readonly T[]): Map<string, T[]> {

@@ -5,10 +5,11 @@ import { packageOf } from "../contracts/model-index.js";
 import { declaredName, lastNameOf, routineOf, spellingOf } from "../syntax/nodes.js";
 import { isEmitter } from "../types/resources.js";
 import { noteDefaultExport } from "./defaults.js";
-import type { FileNames } from "./file-names.js";
+import { type FileNames, nameOfCall } from "./file-names.js";
 import { AS_FACTORY, AS_TYPE, KILLS_ARGUMENTS } from "./keys.js";
 import { isDisposeKey, keysOfCalling, keysOfType } from "./mentions.js";
 import type { Relations } from "./relations.js";
+import { callsGiving } from "./releases.js";
 
 const { SyntaxKind } = ts;
 const PRIMITIVES = [SyntaxKind.StringKeyword, SyntaxKind.NumberKeyword];
@@ -22,6 +23,9 @@ export function noteHolder(
   const name = (type ?? initializer) ? spellingOf(node.name) : undefined;
   if (name === undefined) return;
   relations.addYields(name, keysOfCalling(type));
+  // What a call gives as `any` is what the variable says that it is.
+  const given = type && initializer && ts.isVariableDeclaration(node) ? callsGiving(initializer) : [];
+  for (const call of given) relations.addYields(nameOfCall(call) ?? "", keysOfType(type));
   if (initializer) relations.addAlias(lastNameOf(functionBehind(initializer)), name);
 }
 

@@ -96,6 +96,8 @@ export function valueNamesIn(
           follow(callee.expression);
         if (node.kind === SyntaxKind.NewExpression || PASS_THROUGH.includes(name ?? ""))
           call.arguments?.forEach(follow);
+        else
+          call.arguments?.filter(ts.isArrowFunction).forEach(({ body }) => ts.isBlock(body) || follow(body));
         break;
       }
       case SyntaxKind.ComputedPropertyName:

@@ -227,3 +227,18 @@ export function isPromiseType(type: ts.Node | undefined): type is ts.TypeReferen
   const name = type && ts.isTypeReferenceNode(type) ? spellingOf(type.typeName) : undefined;
   return name === "Promise" || name === "PromiseLike";
 }
+
+/** The declaration or the cast that says which type the result of a call has. */
+export function annotationOf(call: ts.Node): ts.VariableDeclaration | ts.AsExpression | undefined {
+  let { parent } = call;
+  while (ts.isAwaitExpression(parent) || ts.isParenthesizedExpression(parent)) parent = parent.parent;
+  return (ts.isVariableDeclaration(parent) && parent.type) || ts.isAsExpression(parent)
+    ? (parent as ts.VariableDeclaration | ts.AsExpression)
+    : undefined;
+}
+
+/** Whether the value of an expression is what its function returns. */
+export function leavesByReturn(expression: ts.Node): boolean {
+  const holder = receiverOf(expression);
+  return ts.isReturnStatement(holder) || ts.isArrowFunction(holder);
+}

@@ -1,9 +1,12 @@
 // Which types are resources, and how each is released.
 import ts from "typescript";
 import { cached } from "../../base/collections.js";
-import { assumes, guessedNames, guesses } from "../../specs/guesses/index.js";
+import type { Evidence } from "../../specs/evidence.js";
+import { assumes, guessedNames, guesses, type GuessId } from "../../specs/guesses/index.js";
 import type { TypeModel } from "../../specs/model.js";
+import { type Resource, resourceOf } from "../../specs/resource.js";
 import { findTag } from "../contracts/tags.js";
+import { membersByName } from "../syntax/members.js";
 import {
   declaredName,
   DISPOSERS,
@@ -11,6 +14,7 @@ import {
   hasBody,
   isAmbient,
   isPrivateMember,
+  isStatic,
   lastNameOf,
   parametersOf,
   signatureOf,
@@ -22,36 +26,13 @@ import type { Finalizers } from "./finalizers.js";
 import type { Lineages } from "./lineage.js";
 import { genericOf } from "./type-kinds.js";
 
-export interface Resource {
-  readonly id: number;
-  /** The methods after which an instance is dead, the preferred one first. */
-  readonly release: readonly string[];
-  /** Those of them that must not be called on a dead instance. */
-  readonly harmful: readonly string[];
-  /** Methods that look like a release. They end the duty to release, and nothing else is assumed. */
-  readonly settle: readonly string[];
-  readonly inert: readonly string[];
-  readonly leak: NonNullable<TypeModel["leak"]>;
-  /** A tag or a model describes it, so its authors mean instances to be owned. */
-  readonly declared: boolean;
-}
-
-/** Stands for a value whose type says nothing, and which only a contract can kill. */
-export const PLAIN_VALUE: Resource = {
-  id: 0,
-  release: [],
-  harmful: [],
-  settle: [],
-  inert: ["detached"],
-  leak: "never",
-  declared: false,
-};
-
-/** Equal resources are one object, with one id. */
-const interned = new Map<string, Resource>();
+type Answer = (type: ts.Type) => Resource | undefined;
 
 export class Resources {
-  readonly #byType = new Map<ts.Type, Resource | undefined>();
+  readonly #described = new Map<ts.Type, Resource | undefined>();
+  readonly #learnt = new Map<ts.Type, Resource | undefined>();
+  /** Adds what the code of a class shows to what is `described`. It must itself ask for nothing more than that. */
+  learn?: (type: ts.Type, described: Resource | undefined) => Resource | undefined;
 
   constructor(
     private readonly finalizers: Finalizers,
@@ -60,40 +41,74 @@ export class Resources {
   ) {}
 
   of(type: ts.Type): Resource | undefined {
-    return cached(this.#byType, type, () => {
-      if (type.isUnion()) return type.types.map((part) => this.of(part)).find(Boolean);
-      // Type arguments add no member, and the checker would copy every member for each set of them.
-      const generic = type.aliasSymbol ? undefined : genericOf(type);
-      const actual = type.isTypeParameter() ? this.checker.getBaseConstraintOfType(type) : (generic ?? type);
-      if (actual !== type) return actual && this.of(actual);
-      const isObject = type.flags & (ts.TypeFlags.Object | ts.TypeFlags.Intersection);
-      const isClassItself = type.getConstructSignatures().length > 0;
-      return isObject && !isClassItself ? this.#describe(type) : undefined;
-    });
+    return cached(this.#learnt, type, () =>
+      this.#ofParts(
+        type,
+        (part) => this.of(part),
+        (object) => {
+          const described = this.described(object);
+          return this.learn && !described?.declared ? this.learn(object, described) : described;
+        },
+      ),
+    );
+  }
+
+  /** What tags, models and dispose symbols say. */
+  described(type: ts.Type): Resource | undefined {
+    return cached(this.#described, type, () =>
+      this.#ofParts(
+        type,
+        (part) => this.described(part),
+        (object) => this.#describe(object),
+      ),
+    );
+  }
+
+  #ofParts(type: ts.Type, ofPart: Answer, ofObject: Answer): Resource | undefined {
+    if (type.isUnion()) return type.types.map(ofPart).find(Boolean);
+    // Type arguments add no member, and the checker would copy every member for each set of them.
+    const generic = type.aliasSymbol ? undefined : genericOf(type);
+    const actual = type.isTypeParameter() ? this.checker.getBaseConstraintOfType(type) : (generic ?? type);
+    if (actual !== type) return actual && ofPart(actual);
+    const isObject = type.flags & (ts.TypeFlags.Object | ts.TypeFlags.Intersection);
+    const isClassItself = type.getConstructSignatures().length > 0;
+    return isObject && !isClassItself ? ofObject(type) : undefined;
   }
 
   /** The resource that a model's entry describes by itself, for values such as descriptors and releasers. */
   ofModel(model: TypeModel): Resource {
     const release = model.resource ?? [];
-    return intern({
+    return resourceOf({
       release,
       harmful: model.idempotent ? [] : release.filter((key) => !model.members?.[key]?.idempotent),
       settle: [],
       inert: model.inert ?? [],
       leak: model.leak ?? "always",
       declared: true,
+      evidence: { kind: "model" },
     });
   }
 
   #describe(type: ts.Type): Resource | undefined {
-    const { descriptions } = this.lineages.of(type);
+    const { descriptions, declarations } = this.lineages.of(type);
     const has = (key: string): boolean => this.lineages.propertyOf(type, key) !== undefined;
     // `@resource User` may be prose about something else.
     const declared = descriptions.filter(
       ({ value, model }) => value.resource && (model ?? [...value.resource, ...DISPOSERS].some(has)),
     );
     const leak = descriptions.find(({ value }) => value.leak ?? value.resource)?.value.leak ?? "always";
-    const disposers = DISPOSERS.filter((key) => this.lineages.propertyOf(type, key));
+    // Where the `lib` lacks the symbol, only the class's syntax shows the method.
+    const disposers = DISPOSERS.filter(
+      (key) =>
+        has(key) ||
+        declarations.some(
+          (node) =>
+            ts.isClassLike(node) &&
+            membersByName(node)
+              .get(key)
+              ?.some((member) => hasBody(member) && !isStatic(member)),
+        ),
+    );
     if (declared.length === 0 && (disposers.length === 0 || leak === "never")) return undefined;
 
     const named = declared.flatMap(({ value }) => value.resource ?? []);
@@ -118,35 +133,54 @@ export class Resources {
     const settle = methods.filter(
       (key) => (guesses("ending-name", key) || twins.includes(key) || deletes(key)) && !release.includes(key),
     );
-    return intern({
+    const [first] = declared;
+    const id =
+      first || leak !== "always" ? undefined : this.#guessAgainstRelease(type, [...release, ...settle]);
+    const bindings = descriptions.some(({ value }) => value.consumedVia)
+      ? declarations[0]?.getSourceFile()
+      : undefined;
+    const isOptional =
+      leak === "always" &&
+      (bindings ? this.finalizers.takeCareOfBindings(bindings, release) : id !== undefined);
+    const stated: Evidence | undefined =
+      first && (first.model ? { kind: "model", model: first.model.name } : { kind: "tag" });
+    return resourceOf({
       release,
       harmful: strict.filter((key) => !harmless(key)),
       settle,
       inert: descriptions.flatMap(({ value }) => value.inert ?? []),
-      leak:
-        leak === "always" && this.#seldomNeedsRelease(type, [...release, ...settle]) ? "if-released" : leak,
+      leak: isOptional ? "if-released" : leak,
+      evidence: stated ?? (id ? { kind: "guess", id } : { kind: "dispose symbol" }),
       declared: declared.length > 0,
     });
   }
 
-  /**
-   * An emitter that is disposable only to drop its listeners, a cursor that closes itself when it is drained, or an
-   * object that is left to its finalizer.
-   */
-  #seldomNeedsRelease(type: ts.Type, release: readonly string[]): boolean {
-    const { descriptions, declarations } = this.lineages.of(type);
-    const bindings = descriptions.some(({ value }) => value.consumedVia)
-      ? declarations[0]?.getSourceFile()
+  /** The guess by which a type that has only a dispose symbol seldom needs a release. */
+  #guessAgainstRelease(type: ts.Type, release: readonly string[]): GuessId | undefined {
+    const { declarations } = this.lineages.of(type);
+    const disposers = DISPOSERS.flatMap((key) => this.lineages.membersOf(type, key));
+    const isUnseen = !disposers.some(hasBody);
+    const names = type.getProperties().map(({ escapedName }) => String(escapedName));
+    const iterates = (name: string): boolean =>
+      name.startsWith("__@asyncIterator@") ||
+      (isUnseen && name.startsWith("__@iterator@") && names.includes("next"));
+    if (assumes("cursor") && names.some(iterates)) return "cursor";
+    if (disposers.some(({ parent }) => isEmitter(parent))) return "emitter";
+    if (isUnseen && names.some((name) => guesses("test-double", name))) return "test-double";
+    if (isUnseen && assumes("plain-data") && this.#isPlainData(type)) return "plain-data";
+    return this.#isLeftToFinalizer(declarations.filter(ts.isClassDeclaration), release)
+      ? "finalizer"
       : undefined;
-    if (bindings) return this.finalizers.takeCareOfBindings(bindings, release);
-    if (descriptions.some(({ value }) => value.resource)) return false;
-    const isCursor = type
-      .getProperties()
-      .some(({ escapedName }) => String(escapedName).startsWith("__@asyncIterator@"));
+  }
+
+  /** `Order & Disposable`, where an order has only numbers and strings. */
+  #isPlainData(type: ts.Type): boolean {
+    const fields = type.isIntersection()
+      ? type.getProperties().filter(({ escapedName }) => !String(escapedName).startsWith("__@"))
+      : [];
     return (
-      (isCursor && assumes("cursor")) ||
-      DISPOSERS.some((key) => this.lineages.membersOf(type, key).some(({ parent }) => isEmitter(parent))) ||
-      this.#isLeftToFinalizer(declarations.filter(ts.isClassDeclaration), release)
+      fields.length > 0 &&
+      fields.every((field) => this.checker.getTypeOfSymbol(field).getCallSignatures().length === 0)
     );
   }
 
@@ -174,16 +208,6 @@ export class Resources {
     const isAllItDoes = called.length === 1 && (!ts.isBlock(body) || body.statements.length === 1);
     return isAllItDoes && !guesses("clearing-name", called[0]) ? called : usual;
   }
-}
-
-/** A resource that differs from another in some ways. A plain copy would share its id. */
-export function variantOf(resource: Resource, changes: Partial<Omit<Resource, "id">>): Resource {
-  const { release, harmful, settle, inert, leak, declared } = { ...resource, ...changes };
-  return intern({ release, harmful, settle, inert, leak, declared });
-}
-
-function intern(resource: Omit<Resource, "id">): Resource {
-  return cached(interned, JSON.stringify(resource), () => ({ ...resource, id: interned.size + 1 }));
 }
 
 export function isEmitter(declaration: ts.Node): boolean {

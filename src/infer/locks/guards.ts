@@ -14,8 +14,8 @@ import {
   unwrap,
   withWrappers,
 } from "../../frontend/syntax/nodes.js";
-import type { Resource } from "../../frontend/types/resources.js";
 import type { CallNode } from "../../ir/graph.js";
+import type { Resource } from "../../specs/resource.js";
 import type { Project } from "../project.js";
 import type { Mode } from "./events.js";
 import { acquiredBy, guardReturnedBy } from "./modes.js";

@@ -2,9 +2,9 @@
 import type { Callee } from "../../frontend/calls/callees.js";
 import { THIS } from "../../frontend/contracts/contract.js";
 import type { Frontend } from "../../frontend/frontend.js";
-import type { Resource } from "../../frontend/types/resources.js";
 import type { CallOp } from "../../ir/graph.js";
 import { HELD, type Slot } from "../../ir/slots.js";
+import type { Resource } from "../../specs/resource.js";
 
 interface Unlockable {
   readonly slot: Slot;

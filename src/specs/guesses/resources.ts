@@ -31,8 +31,8 @@ export const RESOURCE_GUESSES = {
       /^_*(?:create|open|new|make|acquire|connect|alloc|clone|dup|lease|from|of|lock|start|spawn|launch|checkout|begin|build|reserve|subscribe|listen|watch|register)(?![a-z])/,
   },
   "lease-name": {
-    when: "A method of one installed `Disposable` makes another, as `browser.newPage()` does",
-    then: "It ends with its maker, and leaks only if another path releases it, unless it has one of these names.",
+    when: "Such a method has a name that says that it lends",
+    then: "Its result has to be released for its own sake.",
     names: /^_*(?:acquire|lease|checkout|open|connect|alloc|clone|lock|reserve|begin)(?![a-z])/,
   },
   "move-name": {
@@ -112,8 +112,76 @@ export const RESOURCE_GUESSES = {
     names: /^[xf]?(?:it|test|describe|suite|specify)$/,
   },
   cursor: {
-    when: "An async iterable is disposable",
+    when: "An async iterable, or an iterator with no body, is disposable",
     then: "It closes itself when it is drained, and leaks only if another path releases it.",
+  },
+  "test-double": {
+    when: "A `Disposable` with no body has a member that mocks and spies have",
+    then: "A hook of the test runner restores it, so it leaks only if another path releases it.",
+    names: /^mock[A-Z]/,
+  },
+  "plain-data": {
+    when: "A type without methods is made `Disposable` by an intersection, as an RPC layer does",
+    then: "It holds nothing, and leaks only if another path releases it.",
+  },
+  "made-by-resource": {
+    when: "A method of one installed `Disposable` makes another, as `browser.newPage()` does",
+    then: "It ends with its maker, and leaks only if another path releases it.",
+  },
+  "cancels-only": {
+    when: "All that a dispose method does is to cancel a timeout, or to abort",
+    then: "That would end by itself, so the object leaks only if another path releases it.",
+    names: /^(?:abort|clearTimeout|clearImmediate|cancelAnimationFrame|cancelIdleCallback)$/,
+  },
+  "closing-name": {
+    when: "A method has a name that says that its object is done with",
+    then: "A call of it is meant as a release. In a class it is a closing method, whose body says what it releases.",
+    names:
+      /^[_#]?(?:dispose|close|free|release|destroy|unlock|stop|terminate|kill|disconnect|shut[dD]own|quit|unsubscribe|clean[uU]p|tear[dD]own|end|deinit|finalize)(?:Async|Sync)?$/,
+  },
+  "freeing-name": {
+    when: "A function is given one value, and has a name that says that it frees it",
+    then: "The call is meant as a release of that value.",
+    names:
+      /(?:^|_)(?:free|release|dispose)$|[a-z]Free$|^_*(?:free|release|dispose|destroy|close)[A-Z]|^clear(?:Timeout|Interval|Immediate)$/,
+  },
+  "final-release": {
+    when: "A release has the name of one that frees memory",
+    then: "Any use of the value afterwards, and a second release, is a fault.",
+    names: /(?:^|_)free$|[a-z]Free$/,
+  },
+  "releaser-name": {
+    when: "A function that a call gave is kept under a name that says that it undoes something",
+    then: "To call it is meant as a release.",
+    names:
+      /^[_#]?(?:dispose|close|release|destroy|unlock|stop|shut[dD]own|unsub|unregister|unlisten|unwatch|clean[uU]p|tear[dD]own|restore)|(?:Unsubscribe|Cleanup|Disposer?|Releaser?)$/,
+  },
+  "finishing-name": {
+    when: "A method has a name that as often finishes some work as releases something",
+    then: "A function's call of it is meant as a release only in a `finally` block.",
+    names: /^(?:end|finalize|kill|stop)/,
+  },
+  "unlistening-name": {
+    when: "A closing method removes a listener from an object that it did not make",
+    then: "Its class holds that registration, as it would a resource.",
+    names: ["off", "removeListener", "removeEventListener"],
+  },
+  "closable-library-type": {
+    when: "A class keeps a new object of a library's type that has a closing method",
+    then: "The object holds something real, unless its type has one of these names.",
+    names:
+      /(?:Emitter|Subject|Observable|Observer|Signal|Controller|TokenSource|Stream|PassThrough|Transform|Readable|Writable|Parser|Decoder|Encoder|Hash|Cache|Element|Node)$/,
+  },
+  "starting-name": {
+    when: "A method has a name that says that it sets its object up",
+    then: "It runs once, or once after each release, so the fields that it fills are empty before.",
+    names:
+      /^[_#]*(?:start|open|init|connect|begin|set[uU]p|create|listen|run|load|launch|attach|activate|enable|mount|boot|spawn|subscribe|register|install|prepare|acquire|watch|observe|bind|build|make|main|configure|execute|serve)|(?:Start|Open|Init|Initialize|Connect|Mount|Load|Ready)(?:ed)?$|^connectedCallback$/,
+  },
+  "expected-failure": {
+    when: "A released value is used inside a call with one of these names, or just before a `fail()` in a `try` block",
+    then: "The use is meant to throw.",
+    names: /^(?:expect|throws|rejects|throwsAsync|assertThrows|assertRejects|fail|unreachable)$/,
   },
   finalizer: {
     when: "A class has a finalizer, ten or more functions make its objects, and fewer than half of those free any",

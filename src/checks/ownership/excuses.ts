@@ -1,0 +1,102 @@
+// What is true of a value, but what its authors would not want to hear. Under `strict`, the leaks are reported anyway.
+import ts from "typescript";
+import type { Trace } from "../../engine/follow.js";
+import type { State } from "../../engine/state.js";
+import type { RoutineGraph } from "../../frontend/lower/routine-graph.js";
+import { fileNames, nameOfCall } from "../../frontend/outline/file-names.js";
+import { isInTests } from "../../frontend/outline/tests.js";
+import {
+  declaredName,
+  hasModifier,
+  isClosure,
+  type Routine,
+  routineOf,
+  unwrap,
+  withWrappers,
+} from "../../frontend/syntax/nodes.js";
+import { hasOwn } from "../../frontend/syntax/tree.js";
+import type { CallOp, Op } from "../../ir/graph.js";
+import { guesses } from "../../specs/guesses/index.js";
+
+/** Whether nobody would act on a path that leaves the value unreleased. */
+export function isExcusedLeak({ tracker }: Trace, { threw, via }: State): boolean {
+  const { graph, resource, releases, origin, options } = tracker;
+  const { kind } = resource.evidence;
+  // With only the program's word to go by, a path that the author has steered round the release is meant.
+  const skips = (release: Op): boolean =>
+    via !== undefined &&
+    via.first < release.first &&
+    !(release.context.finalizing && release.context.finalizing.first <= via.first);
+  if (
+    (kind === "own word" || kind === "habit") &&
+    releases.size > 0 &&
+    ![...releases].every((release) => skips(release) || (threw && release.first < (via?.first ?? 0)))
+  )
+    return true;
+  if (origin.op?.kind === "call" && !resource.declared && isSettledByItsContents(graph, origin.op))
+    return true;
+  if (options.strict) return false;
+  if (isInTests(graph.routine) && (threw || kind === "habit" || kind === "own word")) return true;
+  return !resource.declared && !origin.op?.context.loop && runsOnce(graph.routine);
+}
+
+/** `new Wrapper(file)`, where the routine releases `file` itself. */
+function isSettledByItsContents({ calls }: RoutineGraph, made: CallOp): boolean {
+  const contents = ts.isNewExpression(made.node) ? made.args.map((slot) => slot?.place) : [];
+  return calls.some(
+    ({ first, name, receiver }) =>
+      first > made.first && receiver && guesses("closing-name", name) && contents.includes(receiver.place),
+  );
+}
+
+/** The top level of a file, or a function that only the top level calls: what it holds lives as long as the process. */
+function runsOnce(routine: Routine): boolean {
+  if (ts.isSourceFile(routine)) return true;
+  const { parent } = withWrappers(routine);
+  if (!ts.isSourceFile(routineOf(routine))) return false;
+  if (ts.isCallExpression(parent)) return unwrap(parent.expression) === routine;
+  const name = declaredName(routine) ?? "";
+  const calls = fileNames(routine.getSourceFile()).calls.filter((call) => call.name === name);
+  const isExported = hasModifier(isClosure(routine) ? parent : routine, ts.ModifierFlags.Export);
+  return (
+    !isExported &&
+    !ts.isClassElement(routine) &&
+    calls.length === 1 &&
+    calls.every(
+      ({ caller, node }) =>
+        ts.isSourceFile(caller.routine) &&
+        !ts.findAncestor(node, (outer) => ts.isIterationStatement(outer, false)),
+    )
+  );
+}
+
+/** Forgets the uses of a dead value that do no harm, or that are meant to fail. */
+export function dropExcusedUses({ tracker: { badUses, escapes, resource } }: Trace): void {
+  const { needs } = resource;
+  for (const [op, { kind, operand }] of badUses) {
+    const member =
+      op.kind === "call" && op.receiver === operand ? op.name : op.kind === "member" ? op.key : undefined;
+    const isHarmless = needs !== undefined && kind === "use" && !needs.includes(member ?? "");
+    if (isHarmless || isExpectedToFail(op.node)) badUses.delete(op);
+  }
+  for (const [op, { ref }] of escapes) if (needs && ref.kind !== "promise") escapes.delete(op);
+}
+
+function isExpectedToFail(use: ts.Node): boolean {
+  const isTest = isInTests(use);
+  const expects = (node: ts.Node): boolean =>
+    ts.isCallExpression(node) && guesses("expected-failure", nameOfCall(node));
+  const found = ts.findAncestor(use, (node) => {
+    if (expects(node)) return true;
+    const { parent } = node;
+    if (
+      ts.isSourceFile(node) ||
+      !ts.isTryStatement(parent) ||
+      parent.tryBlock !== node ||
+      !parent.catchClause
+    )
+      return false;
+    return isTest || hasOwn(node, (inner) => inner.pos >= use.end && expects(inner));
+  });
+  return found !== undefined;
+}

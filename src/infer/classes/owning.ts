@@ -1,0 +1,203 @@
+// Which classes own a resource: a closing method releases a field that holds one, through any depth of classes. This
+// reads syntax and types, and never runs the engine, which depends on it. It misses a class that is given its resources.
+import ts from "typescript";
+import { cached } from "../../base/collections.js";
+import { code } from "../../base/finding.js";
+import { Solver } from "../../base/solver.js";
+import type { Frontend } from "../../frontend/frontend.js";
+import { asRelease } from "../../frontend/outline/releases.js";
+import { isInTests } from "../../frontend/outline/tests.js";
+import { membersByName } from "../../frontend/syntax/members.js";
+import {
+  declaredName,
+  describe,
+  isAmbient,
+  parametersOf,
+  signatureOf,
+  spellingOf,
+} from "../../frontend/syntax/nodes.js";
+import type { Use } from "../../frontend/syntax/uses.js";
+import { declarationOfName } from "../../frontend/syntax/variables.js";
+import { genericOf } from "../../frontend/types/type-kinds.js";
+import type { CallNode } from "../../ir/graph.js";
+import { assumes, guesses } from "../../specs/guesses/index.js";
+import { callsBehind, Family, type Fill, type SelfUse, selfUsesOf } from "./members.js";
+
+/** Something real that an object holds. */
+export interface Holding {
+  /** The closing method that releases it. */
+  readonly method: string;
+  /** How a message names it, and the code that acquires it. */
+  readonly what: string;
+  readonly source: ts.Node;
+  readonly field: string;
+  /** The members after which the object has it. */
+  readonly members: readonly ts.Node[];
+}
+
+export class Owners {
+  readonly #families = new Map<ts.Type, Family | undefined>();
+  readonly #holdings = new Solver<Family, readonly Holding[]>({
+    keyOf: (family) => family,
+    initial: [],
+    compute: (family) => this.#infer(family),
+    isSame: (a, b) => a.length === b.length,
+  });
+
+  constructor(private readonly frontend: Frontend) {}
+
+  /** A type's class and ancestors, if its code can be read. */
+  familyOf(type: ts.Type): Family | undefined {
+    const generic = genericOf(type) ?? type;
+    return cached(this.#families, generic, () => {
+      const made = generic.getSymbol()?.valueDeclaration;
+      if (!made || !ts.isClassLike(made) || isAmbient(made)) return undefined;
+      return new Family(
+        this.frontend.lineages
+          .of(generic)
+          .declarations.filter(ts.isClassLike)
+          .filter((node) => !isAmbient(node)),
+      );
+    });
+  }
+
+  holdingsOf(family: Family): readonly Holding[] {
+    return this.#holdings.get(family);
+  }
+
+  /** Whether a use releases what is in a field. */
+  releases(use: Use): boolean {
+    if (use.keys.length === 0) return false;
+    if (use.kind === "disposed" || asRelease(use) || (use.kind === "called" && use.isElement)) return true;
+    if (use.kind === "method")
+      return (
+        guesses("ending-name", use.name) ||
+        this.frontend.resources
+          .described(this.frontend.types.roughly(use.node))
+          ?.release.includes(use.name) === true
+      );
+    if (use.kind !== "passed") return false;
+    const { consumes, ends } = this.frontend.callees.of(use.call).contract.model;
+    return guesses("ending-name", use.name) || (consumes ?? ends) !== undefined;
+  }
+
+  /** Whether a call gives something that stays in use outside the program until it is released. */
+  isReal(call: CallNode): boolean {
+    const { callees, resources } = this.frontend;
+    const { contract, model, name, body } = callees.of(call);
+    const { owned, as, repeats, defers, borrowed } = contract.model;
+    if (borrowed !== undefined) return false;
+    if (owned && as !== undefined)
+      return repeats !== undefined || (!defers && model?.types?.[as]?.leak !== "never");
+    const type = this.frontend.resultType({ node: call });
+    const described = resources.described(type);
+    if (described?.declared && described.leak === "always") return true;
+    const families = this.familiesBehind(type);
+    if (families.length > 0) return families.some((family) => this.holdingsOf(family).length > 0);
+    if (type.getCallSignatures().length > 0) return !body && guesses("factory-name", name);
+    return described ? described.leak === "always" : this.#isClosableLibraryType(type);
+  }
+
+  /** The class of a value, or those that implement the closing methods of its interface. */
+  familiesBehind(type: ts.Type): Family[] {
+    const { lineages, callees, types } = this.frontend;
+    const own = this.familyOf(type);
+    if (own) return [own];
+    const promised = lineages
+      .of(type)
+      .declarations.filter((node) => !isAmbient(node))
+      .flatMap((node) => [...membersByName(node)]);
+    const bodies = promised.flatMap(([name, members]) =>
+      guesses("closing-name", name)
+        ? members.flatMap((member) => callees.hierarchy.implementationsOf(member))
+        : [],
+    );
+    return bodies.flatMap(
+      ({ parent }) =>
+        (ts.isClassLike(parent) && !isInTests(parent) && this.familyOf(types.instanceOf(parent))) || [],
+    );
+  }
+
+  #isClosableLibraryType(type: ts.Type): boolean {
+    const symbol = type.getSymbol();
+    if (
+      !symbol?.declarations?.some(isAmbient) ||
+      !assumes("closable-library-type") ||
+      guesses("closable-library-type", symbol.name)
+    )
+      return false;
+    const isLock = this.frontend.lineages
+      .of(type)
+      .descriptions.some(({ value }) => value.lock !== undefined && value.lock !== "pool");
+    return !isLock && type.getProperties().some(({ name }) => guesses("closing-name", name));
+  }
+
+  #infer(family: Family): Holding[] {
+    return family.closingNames().flatMap((method) => {
+      const uses = [...family.reach(family.methodsNamed(method))].flatMap(selfUsesOf);
+      const fields = new Set(
+        uses.filter((use) => this.releases(use)).flatMap(({ keys }) => keys.slice(0, 1)),
+      );
+      const held = [...fields].flatMap((field) => this.#heldIn(family, field));
+      return [...held, ...registrationsIn(family, uses)].map((holding) => ({ ...holding, method }));
+    });
+  }
+
+  #heldIn(family: Family, field: string): Omit<Holding, "method">[] {
+    const fills = family.fillsOf(field).flatMap((fill) => [fill, ...fillsThrough(family, fill)]);
+    return fills.flatMap(({ value, member }) =>
+      callsBehind(value)
+        .filter((call) => this.isReal(call))
+        .flatMap((source) => {
+          const starts = this.startsOf(this.frontend.resultType({ node: source }));
+          const starting = family
+            .usesNamed(field)
+            .filter((use) => use.kind === "method" && starts?.includes(use.name));
+          const members = starts ? starting.map((use) => use.member) : [member];
+          return members.length > 0
+            ? { what: `the result of ${code(describe(source))}`, source, field, members }
+            : [];
+        }),
+    );
+  }
+
+  /** For an object that holds nothing real when it is made, the methods after which it does. */
+  startsOf(type: ts.Type): string[] | undefined {
+    const family = this.familyOf(type);
+    const filling = family?.callersOf(this.holdingsOf(family).flatMap(({ members }) => members));
+    if (!family || !filling?.size || family.makers.some((member) => filling.has(member))) return undefined;
+    return [...filling].flatMap((member) => declaredName(member) ?? []);
+  }
+}
+
+/** `this.register(value)`, where `register` puts its parameter into the field. */
+function fillsThrough(family: Family, { field, member, value }: Fill): Fill[] {
+  const declared = ts.isIdentifier(value) ? declarationOfName(value)?.parent : undefined;
+  const index = parametersOf(signatureOf(member)).findIndex((parameter) => parameter === declared);
+  return family
+    .usesNamed(index < 0 ? "" : (spellingOf((member as ts.ClassElement).name) ?? ""))
+    .flatMap((use) => {
+      const given = use.kind === "method" ? use.call.arguments[index] : undefined;
+      return given ? { field, member: use.member, value: given, node: given.parent } : [];
+    });
+}
+
+/** The listeners that an object adds to an emitter that it was given, and that these uses remove. */
+function registrationsIn(family: Family, closing: readonly SelfUse[]): Omit<Holding, "method">[] {
+  const emitters = new Set(
+    closing.flatMap((use) =>
+      use.kind === "method" && guesses("unlistening-name", use.name) ? use.keys.slice(0, 1) : [],
+    ),
+  );
+  return [...emitters]
+    .filter((field) => family.fillsOf(field).every(({ value }) => callsBehind(value).length === 0))
+    .flatMap((field) =>
+      family
+        .usesNamed(field)
+        .flatMap((use) =>
+          use.kind === "method" && guesses("listener-name", use.name)
+            ? { what: "the listener", source: use.call, field, members: [use.member] }
+            : [],
+        ),
+    );
+}
