@@ -15,7 +15,10 @@ export default defineRule<{ everyCallThrows: boolean; strict: boolean }>({
             type: "boolean",
             description: "Count every call as a way out, and not only those seen to throw.",
           },
-strict: { type: "boolean", description: "Also report leaks in tests, and those that a guess takes to be harmless." },
+          strict: {
+            type: "boolean",
+            description: "Also report leaks in tests, and those that a guess takes to be harmless.",
+          },
         },
         additionalProperties: false,
       },
@@ -33,9 +36,14 @@ strict: { type: "boolean", description: "Also report leaks in tests, and those t
         "{{name}} can still be unreleased when the loop acquires the next one. {{release}} in every iteration{{using}}.{{why}}",
       forgottenField:
         "{{name}} holds a resource that this class acquired, but {{method}} {{where}} does not release it. Release it there.{{why}}",
-      overwrittenField: "{{name}} is given a new resource here, but may still hold the last one, which {{method}} {{where}} then cannot release. Release it first.",
-intervalOutlivesField: "This interval goes on using {{name}} after {{method}} {{where}} has released it. Keep the interval in a field, and clear it there.",
-overBudget: "{{name}} is too large or too deeply nested to analyse, and was skipped. Split it up.",
+      overwrittenField:
+        "{{name}} is given a new resource here, but may still hold the last one, which {{method}} {{where}} then cannot release. Release it first.",
+      intervalOutlivesField:
+        "This interval goes on using {{name}} after {{method}} {{where}} has released it. Keep the interval in a field, and clear it there.",
+      transactionLeftOpen: "{{name}} is neither committed nor rolled back {{when}}. {{advice}}",
+      notCleanedUp:
+        "{{name}} outlives the callback of {{runner}} {{when}}. {{release}} in a function that the callback returns.",
+      overBudget: "{{name}} is too large or too deeply nested to analyse, and was skipped. Split it up.",
       declareWithUsing: "Declare it with `{{keyword}}`.",
     },
   },

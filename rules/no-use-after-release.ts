@@ -1,11 +1,24 @@
-import { findOwnershipFaults } from "../src/driver/pipeline.js";
+import { findOwnershipFaults, findStrictOwnershipFaults } from "../src/driver/pipeline.js";
 import { defineRule } from "./support/define-rule.js";
 
-export default defineRule({
+export default defineRule<{ everyCallInvalidates: boolean }>({
   name: "no-use-after-release",
   meta: {
     type: "problem",
     docs: { description: "Disallow using a resource after it was released, moved or transferred" },
+    schema: [
+      {
+        type: "object",
+        properties: {
+          everyCallInvalidates: {
+            type: "boolean",
+            description: "Count every call into a WebAssembly module as one that may grow its memory.",
+          },
+        },
+        additionalProperties: false,
+      },
+    ],
+    defaultOptions: [{ everyCallInvalidates: false }],
     messages: {
       useAfterRelease: "{{name}} is used after it was released {{how}}. {{advice}}",
       useAfterMove:
@@ -17,9 +30,14 @@ export default defineRule({
         "{{name}} is released again at the end of its scope, after it was {{verb}} {{how}}. Declare it with `const`, or leave the release to `using`.",
       borrowOutlivesOwner:
         "{{name}} is borrowed from {{owner}}, which was {{verb}} {{how}}. Finish with the borrow first, or copy what you need.",
+      releasedWithoutHold:
+        "{{name}} is released even if {{acquisition}} on line {{line}} fails, which frees it for whoever holds it. Take it before the `try`.",
+      returnedToReleaser:
+        "{{name}} is released by {{callee}} when this callback returns it, but belongs to the code around the callback. Return a copy.",
       staleBorrow:
         "{{name}} was borrowed from {{owner}}, whose storage may have been moved {{how}}. Borrow it again.",
     },
   },
-  find: findOwnershipFaults,
+  find: (subject) =>
+    (subject.options.everyCallInvalidates ? findStrictOwnershipFaults : findOwnershipFaults)(subject),
 });

@@ -17,6 +17,7 @@ import { sleepsInAtomic } from "../checks/locks/sleeps.js";
 import { invalidWaits } from "../checks/locks/waits.js";
 import { ownershipFindings } from "../checks/ownership/findings.js";
 import { pinFindings } from "../checks/pins/findings.js";
+import { protocolFindings } from "../checks/protocols/findings.js";
 import { awaitRaces } from "../checks/races/await-races.js";
 import { sharedMutations } from "../checks/races/shared-mutation.js";
 import type { Project } from "../infer/project.js";
@@ -54,7 +55,10 @@ export function findLeaks(
   request: Request,
   { everyCallThrows = false, strict = false } = {},
 ): readonly Finding[] {
-  const pass: Pass = (project, file) => ownershipFindings(project, file, { everyCallThrows, strict });
+  const pass: Pass = (project, file) => [
+    ...ownershipFindings(project, file, { everyCallThrows, strict }),
+    ...protocolFindings(project, file, strict),
+  ];
   return cached(ownershipPasses, `${everyCallThrows} ${strict}`, () => shared(pass))(request);
 }
 export const findOwnershipFaults = (request: Request): readonly Finding[] => findLeaks(request);
@@ -62,3 +66,6 @@ export const findAwaitRaces = shared(awaitRaces);
 export const findSharedMutations = shared(sharedMutations);
 export const findPinnedMoves = shared(pinFindings);
 export const findContractFaults = shared(contractFindings);
+
+export const findStrictOwnershipFaults = (request: Request): readonly Finding[] =>
+  findLeaks(request, { everyCallThrows: true, strict: true });

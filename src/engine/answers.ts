@@ -4,6 +4,7 @@ import { evaluate, type Test } from "../ir/conditions.js";
 import type { Op, OpOf } from "../ir/graph.js";
 import { HELD, type Slot } from "../ir/slots.js";
 import { guesses } from "../specs/guesses/index.js";
+import type { Resource } from "../specs/resource.js";
 import type { Origin } from "./origin.js";
 import type { State } from "./state.js";
 
@@ -12,9 +13,9 @@ export function tellsLiveness(key: string): boolean {
   return guesses("dead-flag", key) || guesses("live-flag", key);
 }
 
-/** `stream.locked`, which holds for as long as the reader that the stream gave at `op` is held. */
-export function asksIfSourceIsLocked({ place }: Test, op: Op | undefined): boolean {
-  return place.key === "locked" && op?.kind === "call" && op.receiver?.place === place.parent;
+/** Whether a test reads the flag that is set, on the object that gave the value at `op`, until it is released. */
+export function asksSourceFlag({ place }: Test, op: Op | undefined, { terms }: Resource): boolean {
+  return place.key === terms.sourceFlag && op?.kind === "call" && op.receiver?.place === place.parent;
 }
 
 /** Stands for a valid descriptor, where the followed value is a number. */
@@ -70,10 +71,9 @@ export function answerFor(
   if (holdsIt) return evaluate(test, SOME_DESCRIPTOR);
 
   const { parent, key } = test.place;
-
+  if (test.kind === "truthy" && state.status === "owned" && asksSourceFlag(test, op, resource)) return true;
   if (test.kind !== "truthy" || !parent || !tellsLiveness(key)) return undefined;
   const isAboutIt =
-    (state.status === "owned" && asksIfSourceIsLocked(test, op)) ||
     (state.status === "owned" && state.refs.some(({ slot, kind }) => slot === parent && kind === "value")) ||
     state.holds(parent) ||
     state.holds(parent.child(HELD));

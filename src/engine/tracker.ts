@@ -8,7 +8,7 @@ import { type Op, reachOf, suspends } from "../ir/graph.js";
 import { HELD, type Slot } from "../ir/slots.js";
 import type { RefKind, Verb } from "../specs/effect.js";
 import type { Resource } from "../specs/resource.js";
-import { asksIfSourceIsLocked } from "./answers.js";
+import { asksSourceFlag } from "./answers.js";
 import { capturedPart } from "./closures.js";
 import { Facts } from "./facts.js";
 import type { Knowledge } from "./knowledge.js";
@@ -83,7 +83,8 @@ export class Tracker implements Semantics {
     this.facts = new Facts(project, graph, tests ?? [], op?.first);
     this.#leakExits = everyCallThrows ? project.throwing.every : project.throwing.seen;
     const source = op?.kind === "call" ? op.receiver?.place.variable : undefined;
-    this.#asked = source && graph.tests.get(source)?.find((test) => asksIfSourceIsLocked(test, op))?.sites;
+    this.#asked =
+      source && graph.tests.get(source)?.find((test) => asksSourceFlag(test, op, resource))?.sites;
   }
 
   get resource(): Resource {
@@ -274,6 +275,8 @@ export class Tracker implements Semantics {
   /** Marks the value dead, and notes what its scope was letting out. */
   kill(state: State, op: Op, verb: Verb, unwinding: boolean, hasFailed = false): State {
     this.noteRelease(state, op, verb);
+    if (verb === "ended" || this.resource.terms.isUsable)
+      return state.with({ status: "dead", death: { op, verb }, refs: [] });
     const escaping =
       unwinding || state.status === "dead" ? [] : state.refs.filter((ref) => escapes(this.graph, ref, op));
     const returned = escaping.filter(({ slot }) => slot.variable.kind === "result");
@@ -287,7 +290,7 @@ export class Tracker implements Semantics {
 
   noteRelease(state: State, op: Op, verb: Verb = "released"): void {
     this.releases.add(op);
-    if (verb === "released") this.isEnded = true;
+    if (verb === "released" || verb === "ended") this.isEnded = true;
     if (state.doubt && !state.threw) this.reclaimed = true;
     if (state.doubtedBy && isSureToFollow(op, state.doubtedBy)) this.borrowers.add(state.doubtedBy);
   }

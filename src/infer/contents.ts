@@ -29,8 +29,7 @@ const COLLECTIONS = /^(?:Map|Set|Array)$/;
 
 export function contentsOfNew(project: Project, call: CallNode, resource: Resource): Contents {
   if (resource.leak !== "always") return "something";
-  const { name, standard } = project.callees.of(call);
-  if (standard !== undefined) return name.endsWith("DisposableStack") ? "nothing yet" : "something";
+  if (resource.terms.empty) return "nothing yet";
   if (resource.declared) return "something";
   const type = project.types.roughly(call);
   const made = type.getSymbol()?.valueDeclaration;

@@ -71,6 +71,7 @@ function resourceReleasedBy(releases: readonly Release[], evidence: Evidence): R
     needs: harmful.length > 0 ? undefined : [],
     leak: evidence.kind === "habit" ? "always" : "if-released",
     declared: false,
+    terms: {},
     evidence,
   });
 }

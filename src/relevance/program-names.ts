@@ -58,6 +58,8 @@ export class ProgramNames {
   readonly mayNeverReturn = this.#closure("never", "yields");
   /** It may lend or give its callback something. */
   readonly mayLend = this.#closure("lend");
+  /** It may begin a transaction, or start some other duty that is not its result. */
+  readonly mayStartProtocol = this.#closure("protocol");
   /** Its result may be the same resource as one of its operands. */
   readonly mayAlias = this.#closure("alias");
   readonly mayPin = this.#closure("pin", "yields");

@@ -1,6 +1,7 @@
 // The names that matter for their own sake, by convention or because a model or a tag says so.
 import type ts from "typescript";
 import { append, cached } from "../base/collections.js";
+import { enteredBy, leftBy } from "../frontend/calls/transitions.js";
 import { conventionalLockType, GIVES_RELEASER, RUNS_EXCLUSIVELY } from "../frontend/contracts/conventions.js";
 import type { ModelIndex } from "../frontend/contracts/model-index.js";
 import { memberModelOfTags, typeModelOfTags } from "../frontend/contracts/tag-model.js";
@@ -35,6 +36,8 @@ export type Seed =
   | "throw"
   | "never"
   | "lend"
+  /** It starts a duty that is not its result: a state, a clean-up, or one that only `strict` knows. */
+  | "protocol"
   | "pin"
   | "guarded"
   | "sleep"
@@ -56,19 +59,41 @@ export class Seeds {
     return this.add("kill", ...methods.map((method) => KILLS_RECEIVER + method));
   }
 
-  addType(name: string, type: TypeModel): void {
+  addType(name: string, type: TypeModel, model?: Model): void {
     if (type.lock === "spin") this.add("spin", name);
     if (type.resource) this.add("acquire", AS_TYPE + name, name).addReleases(type.resource);
     if (type.resource && (type.leak ?? "always") === "always") this.add("owe", AS_TYPE + name, name);
     for (const [key, member] of Object.entries(type.members ?? {}))
-      this.addMember(key === "new" || key === "()" ? name : key, member);
+      this.addMember(key === "new" || key === "()" ? name : key, member, model);
   }
 
-  addMember(name: string, member: MemberModel): void {
+  addMember(name: string, member: MemberModel, model?: Model): void {
+    for (const { then } of member.cases ?? []) this.addMember(name, then, model);
     const isLasting = member.acquires !== undefined && !member.acquires.brief;
-    if (member.owned ?? (isLasting && !(member.calls ?? member.lends)))
-      this.add("acquire", name, AS_FACTORY + name).add("owe", name, AS_FACTORY + name);
-    const killed = [member.consumes, member.transfers, member.ends, member.invalidates, member.releases];
+    if (member.owned ?? (isLasting && !(member.calls ?? member.lends))) {
+      this.add("acquire", name, AS_FACTORY + name);
+      if ((model?.types?.[member.as ?? ""]?.leak ?? "always") === "always")
+        this.add("owe", name, AS_FACTORY + name);
+    }
+    const mayFail = member.acquires && member.throws;
+    if (
+      enteredBy(member) ??
+      member.sql ??
+      member.cleansUp ??
+      member.takesResultOf ??
+      member.strict ??
+      mayFail
+    )
+      this.add("protocol", name);
+    const left = member.sql === undefined ? leftBy(member) : "this";
+    const killed = [
+      member.consumes,
+      member.transfers,
+      member.ends,
+      member.invalidates,
+      member.releases,
+      left,
+    ];
     for (const subject of killed.flatMap((subjects) => subjects ?? []))
       this.add("kill", ...rolesOfSubject(subject).map((role) => role + name));
     if (member.acquires ?? member.releases ?? member.requires ?? member.excludes) this.add("lock", name);
@@ -99,9 +124,9 @@ export class Seeds {
     if (findTag(node, "guardedBy")) this.add("guarded", name);
   }
 
-  addShapes(file: ts.SourceFile, type: TypeModel): void {
+  addShapes(file: ts.SourceFile, type: TypeModel, model: Model): void {
     for (const { name, keys } of shapesIn(file, type)) {
-      this.addType(name, type);
+      this.addType(name, type, model);
       // Which of its methods, and of the functions beside it, consume an argument shows only on a closer look.
       if (type.consumedVia === undefined) continue;
       for (const key of [name, ...keys, ...functionNamesIn(file)])
@@ -128,8 +153,9 @@ const byModel = new WeakMap<Model, Seeds>();
 export function seedsOfModel(model: Model): Seeds {
   return cached(byModel, model, () => {
     const seeds = new Seeds();
-    for (const [name, member] of Object.entries(model.functions ?? {})) seeds.addMember(name, member);
-    for (const [name, type] of Object.entries(model.types ?? {})) if (!type.has) seeds.addType(name, type);
+    for (const [name, member] of Object.entries(model.functions ?? {})) seeds.addMember(name, member, model);
+    for (const [name, type] of Object.entries(model.types ?? {}))
+      if (!type.has) seeds.addType(name, type, model);
     return seeds;
   });
 }
@@ -137,7 +163,7 @@ export function seedsOfModel(model: Model): Seeds {
 /** The seeds of a file's tags, and of its types that a model or a convention matches by shape. */
 export function seedsOfFile(file: ts.SourceFile, models: ModelIndex): Seeds {
   const seeds = new Seeds();
-  for (const { value } of models.structural) seeds.addShapes(file, value);
+  for (const { value, model } of models.structural) seeds.addShapes(file, value, model);
   for (const node of fileNames(file).tagged) seeds.addTags(node);
   for (const node of fileNames(file).locks) {
     const type = conventionalLockType([node]);

@@ -1,6 +1,6 @@
 // Finds the types that a model matches by their members.
 import ts from "typescript";
-import { spellingOf } from "../frontend/syntax/nodes.js";
+import { declaredName, spellingOf } from "../frontend/syntax/nodes.js";
 import { isPlainRelease } from "../frontend/types/lineage.js";
 import type { TypeModel } from "../specs/model.js";
 
@@ -13,16 +13,17 @@ interface Shape {
 export function shapesIn(file: ts.SourceFile, { has: members = [], resource = [] }: TypeModel): Shape[] {
   const found: Shape[] = [];
   const visit = (node: ts.Node): void => {
-    if (ts.isClassDeclaration(node) || ts.isInterfaceDeclaration(node)) {
+    if (ts.isClassDeclaration(node) || ts.isInterfaceDeclaration(node) || ts.isTypeLiteralNode(node)) {
       const keys = node.members.map((member) => spellingOf(member.name) ?? "");
       const has = (key: string): boolean =>
         node.members.some(
           (member, at) => keys[at] === key && (!resource.includes(key) || isPlainRelease(member)),
         );
-      if (node.name && members.every(has)) found.push({ name: node.name.text, keys });
-    } else if (ts.isSourceFile(node) || ts.isModuleDeclaration(node) || ts.isModuleBlock(node)) {
-      ts.forEachChild(node, visit);
+      if (members.every(has)) found.push({ name: declaredName(node) ?? "", keys });
     }
+    // A type literal may stand anywhere, but is never a resource by its shape.
+    const holdsTypes = ts.isSourceFile(node) || ts.isModuleDeclaration(node) || ts.isModuleBlock(node);
+    if (holdsTypes || resource.length === 0) ts.forEachChild(node, visit);
   };
   if (members.every((key) => key.startsWith("[") || file.text.includes(key))) visit(file);
 

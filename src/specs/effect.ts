@@ -95,4 +95,5 @@ export type RefKind =
   /** It holds a promise that releases the value if it fulfils. */
   | "settles";
 
-export type Verb = "released" | "moved" | "transferred" | "consumed";
+/** A value that has `ended` owes nothing more, and may still be used. */
+export type Verb = "released" | "ended" | "moved" | "transferred" | "consumed";

@@ -27,8 +27,16 @@ export interface TypeModel {
   readonly idempotent?: boolean;
   /** When a missing release is a leak. `"if-released"`: only if another path releases it. Default `"always"`. */
   readonly leak?: "always" | "if-released" | "never";
-  /** Members that may be used after release. */
+  /** Members that may be used after release. `"*"` is all of it. */
   readonly inert?: readonly string[];
+  /** How to release an instance, as a message says it: "Call `clearTimeout()`". */
+  readonly advice?: string;
+  /** A new instance holds nothing until it is used. */
+  readonly empty?: boolean;
+  /** It never ends by itself, so a `cleansUp` callback has to release it, whatever `leak` says. */
+  readonly lasting?: boolean;
+  /** A property of the object that gave the instance, which is true until the instance is released. */
+  readonly sourceFlag?: string;
   /**
    * Instances are locks. Only the same instance of a `"mutex"` or a `"pool"` counts as nested. Two `"classed"`
    * or `"spin"` locks of one class need a subclass. A `"counting"` lock may be taken again.
@@ -71,6 +79,12 @@ export interface MemberModel {
   readonly inert?: boolean;
   /** It takes what it needs before it returns, so its promise does not need its operands. */
   readonly snapshots?: boolean;
+  /** It only looks at its arguments, but calls this method of those that have it. */
+  readonly invokes?: string;
+  /** It opens its receiver, which holds nothing if that fails. */
+  readonly opens?: boolean;
+  /** Only under `strict`: its owned result must always be released, or what it `invalidates` is stale. */
+  readonly strict?: boolean;
 
   /** The caller owns the (awaited) result, or the part of it at this path, such as `"1"` in a tuple. */
   readonly owned?: boolean | string;
@@ -82,6 +96,8 @@ export interface MemberModel {
   readonly aliases?: string;
   /** `aliases` holds only if the subject's type has one of these names. */
   readonly aliasesIf?: readonly string[];
+  /** The alias is not the result, but the part of it at this path. */
+  readonly aliasesAt?: string;
   /** The result must stay in place. */
   readonly pinned?: boolean;
 
@@ -91,6 +107,10 @@ export interface MemberModel {
   readonly lends?: readonly string[];
   /** Callbacks that own the resources that they are given: `"0.output"`. */
   readonly gives?: readonly string[];
+  /** Callbacks whose result the callee releases. */
+  readonly takesResultOf?: readonly string[];
+  /** Callbacks that return a function, which must release what they acquired. */
+  readonly cleansUp?: readonly string[];
   /** Callbacks that run once, later, as tasks of their own. */
   readonly defers?: readonly string[];
   /** Callbacks that run later, any number of times. */
@@ -99,6 +119,21 @@ export interface MemberModel {
   readonly throws?: boolean;
   /** Ends the process, so nothing leaks. */
   readonly exits?: boolean;
+
+  /** Begins a transaction on this subject, which must be committed or rolled back on every path. */
+  readonly begins?: string;
+  /** Ends the subject's transaction, or the subject if it is one. If this fails, it may still be rolled back. */
+  readonly commits?: string;
+  readonly rollsBack?: string;
+  /** The subject is SQL that `this` runs, which may begin, commit or roll back. */
+  readonly sql?: string;
+  /** Puts this subject in `state`. A function that takes it out again must do so on every path. */
+  readonly enters?: string;
+  readonly leaves?: string;
+  /** The entry of this model's `types` that describes the state. */
+  readonly state?: string;
+  /** There is one state for each spelling of these arguments. */
+  readonly per?: readonly string[];
 
   readonly acquires?: AcquireModel;
   readonly releases?: string;
@@ -111,6 +146,26 @@ export interface MemberModel {
   readonly sleeps?: boolean;
   readonly backsOff?: boolean;
   readonly retries?: string;
+
+  /** Entries that take the place of this one at some calls. The first that applies wins. */
+  readonly cases?: readonly CaseModel[];
+}
+
+/** It applies where all its conditions hold. */
+export interface CaseModel {
+  /** The receiver is declared as the result of this function or class, whose arguments the other conditions are about. */
+  readonly madeBy?: string;
+  /** The subject is written, and is no falsy constant. */
+  readonly given?: string;
+  /** The subjects are seen to be left out. */
+  readonly without?: readonly string[];
+  /** The subject is a function. */
+  readonly callback?: string;
+  /** One of the subjects is its constant. */
+  readonly is?: Readonly<Record<string, string | boolean>>;
+  /** A `for await` loop reads the result, and does not use the operands. */
+  readonly iterated?: boolean;
+  readonly then: MemberModel;
 }
 
 export interface AcquireModel {
@@ -129,6 +184,10 @@ export interface AcquireModel {
   readonly tryIf?: Readonly<Record<string, string | boolean>>;
   /** The lock is given back before the call settles, though the type has a method that `releases` it. */
   readonly brief?: boolean;
+  /** `this` is the lock at which the chain of calls starts, as `db` is in `db("users").first()`. */
+  readonly chained?: boolean;
+  /** A chain with a call of one of these names takes no lock. */
+  readonly unless?: readonly string[];
   readonly subclass?: string;
   readonly context?: string;
 }

@@ -2,6 +2,7 @@
 import { cached } from "../base/collections.js";
 import type { Evidence } from "./evidence.js";
 import type { TypeModel } from "./model.js";
+import type { Terms } from "./terms.js";
 
 export interface Resource {
   /** Equal for resources that behave alike, whatever their evidence. */
@@ -22,6 +23,9 @@ export interface Resource {
   readonly leak: NonNullable<TypeModel["leak"]>;
   /** A tag or a model describes it, so its authors mean instances to be owned. */
   readonly declared: boolean;
+  /** It is one of the runtime's handles. */
+  readonly isHandle?: boolean;
+  readonly terms: Terms;
   readonly evidence: Evidence;
 }
 
@@ -39,7 +43,20 @@ const ids = new Map<string, number>();
 
 /** The resource with this behaviour. A plain copy of another would share its id. */
 export function resourceOf(spec: Omit<Resource, "id">): Resource {
-  const { release, freedBy, harmful, settle, inert, needs, starts, leak, declared, evidence } = spec;
+  const {
+    release,
+    freedBy,
+    harmful,
+    settle,
+    inert,
+    needs,
+    starts,
+    leak,
+    declared,
+    isHandle,
+    terms,
+    evidence,
+  } = spec;
   const key = JSON.stringify([
     release,
     freedBy,
@@ -50,6 +67,8 @@ export function resourceOf(spec: Omit<Resource, "id">): Resource {
     starts,
     leak,
     declared,
+    isHandle,
+    terms,
     evidence.kind,
   ]);
   return {
@@ -63,6 +82,8 @@ export function resourceOf(spec: Omit<Resource, "id">): Resource {
     starts,
     leak,
     declared,
+    isHandle,
+    terms,
     evidence,
   };
 }
@@ -79,5 +100,6 @@ export const PLAIN_VALUE = resourceOf({
   inert: ["detached"],
   leak: "never",
   declared: false,
+  terms: {},
   evidence: { kind: "model" },
 });

@@ -8,6 +8,7 @@ import type { Tracker } from "../../engine/tracker.js";
 import { ASYNC_DISPOSE, describe, DISPOSE, isAsync, receiverOf } from "../../frontend/syntax/nodes.js";
 import { type Op, suspends } from "../../ir/graph.js";
 import { isLearnt } from "../../specs/evidence.js";
+import { asOpenTransaction } from "../protocols/transactions.js";
 import { isExcusedLeak } from "./excuses.js";
 import { isUnlockedElsewhere } from "./kept-locks.js";
 import { nameOfValue, reasonFor, wayToRelease } from "./wording.js";
@@ -99,7 +100,7 @@ export function leakFinding(trace: Trace, { state, isLost }: Leak): Finding | un
   const cure = op && usingCure(trace, op);
   const isCutShort = threw && via?.context.finalizing !== undefined && kind === "leakedOnThrow";
   const way = via && !isNever ? wayOut(via, threw) : undefined;
-  return {
+  const finding: Finding = {
     kind,
     span: spanOf(node),
     label: "acquired here",
@@ -119,6 +120,7 @@ export function leakFinding(trace: Trace, { state, isLost }: Leak): Finding | un
     ],
     cures: cure ? [cure] : undefined,
   };
+  return tracker.resource.terms.commit ? asOpenTransaction(finding, tracker.resource, threw) : finding;
 }
 
 function handsOn({ tracker, returned }: Trace): boolean {

@@ -74,7 +74,8 @@ export function agentOf(op: Op, tracker?: Tracker): string {
 }
 
 /** How to release a resource: "Call `close()`". */
-export function wayToRelease({ release, harmful, freedBy = [] }: Resource): string {
+export function wayToRelease({ release, harmful, freedBy = [], terms }: Resource): string {
+  if (terms.advice !== undefined) return terms.advice;
   if (release.length === 0 && freedBy[0] !== undefined) return `Pass it to ${code(`${freedBy[0]}()`)}`;
   const method = [...release, ...harmful].find((key) => key !== DISPOSE && key !== ASYNC_DISPOSE);
   return method === CALL ? "Call it" : method === undefined ? "Release it" : `Call ${code(`${method}()`)}`;

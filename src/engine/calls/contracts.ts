@@ -2,27 +2,40 @@
 import { hasOption } from "../../frontend/calls/arguments.js";
 import type { Callee } from "../../frontend/calls/callees.js";
 import { isReturned } from "../../frontend/calls/overloads.js";
+import { isStateKey, transitionAt } from "../../frontend/calls/transitions.js";
 import { coversIndex, NO_CONTRACT, type SubjectField, THIS } from "../../frontend/contracts/contract.js";
 import { AWAITED, KEPT } from "../../ir/slots.js";
-import {
-  type Effect,
-  HANDED,
-  kills,
-  MAY_RELEASE,
-  type Output,
-  RESULT,
-  TAKES,
-  USES,
-} from "../../specs/effect.js";
+import { type Effect, HANDED, kills, type Output, RESULT, TAKES, USES } from "../../specs/effect.js";
+import type { Options } from "../origin.js";
 import { names, type Operand, verbOf } from "./operands.js";
 
 /** The duty is over, and the value is still there. */
-const ENDS: Effect = MAY_RELEASE;
+const ENDS = kills("ended");
+
+/** What one of the resource's own release methods does. A commit that fails leaves it to be rolled back, or not. */
+export function releaseEffect({ tracker, op }: Operand): Effect {
+  const isCommit = tracker.resource.terms.commit?.includes(op.name ?? "") ?? false;
+  return { ...kills("released"), thrown: isCommit ? HANDED : 0 };
+}
+
+/** What a call does to a state of one of its operands. Code with a body is left to its summary. */
+function effectOnState(operand: Operand, callee: Callee): Effect | undefined {
+  const { op, index, part } = operand;
+  const transition = transitionAt(op, callee);
+  const isOfSubject =
+    transition?.subject.index === index && transition.subject.keys.length === part.keys.length - 1;
+  if (isOfSubject && !transition.enters && part.keys.at(-1)?.startsWith(transition.key))
+    // To leave every state at once shows no care for this one.
+    return part.keys.at(-1) === transition.key ? ENDS : TAKES;
+  if (isOfSubject) return USES;
+  return index === THIS && part.keys.length === 1 && !callee.body ? USES : undefined;
+}
 
 export function contractEffect(operand: Operand, callee: Callee): Effect | undefined {
   const { tracker, op, index, part } = operand;
   const { contract } = callee;
-  if (contract === NO_CONTRACT) return undefined;
+  const onState = isStateKey(part.keys.at(-1)) ? effectOnState(operand, callee) : undefined;
+  if (onState ?? contract === NO_CONTRACT) return onState;
   const isWhole = part.keys.length === 0;
   const says = (field: SubjectField): boolean => names(operand, callee, field);
   if (says("transfers")) return kills("transferred");
@@ -36,16 +49,20 @@ export function contractEffect(operand: Operand, callee: Callee): Effect | undef
 
   const outputs: Output[] = [];
   const resultKeys = tracker.project.returnsPromise(callee) ? [AWAITED] : [];
-  if (says("borrowed") && tracker.project.isObject(tracker.project.resultType(op))) {
+  if (says("borrowed") && givesDependent(operand, callee)) {
     outputs.push({ index: RESULT, keys: resultKeys, kind: "borrow" });
   }
   if (says("aliases") && tracker.project.aliasHolds(op.node, callee))
-    outputs.push({ index: RESULT, keys: resultKeys, kind: "value" });
+    outputs.push({
+      index: RESULT,
+      keys: [...resultKeys, ...(contract.model.aliasesAt?.split(".") ?? [])],
+      kind: "value",
+    });
   const covers = (field: SubjectField): boolean =>
     contract
       .subjects(field)
       .some((subject) => coversIndex(subject, index, op.args.length) && subject.keys.length === 0);
-  const { keepsIf, throws, inert, snapshots } = contract.model;
+  const { keepsIf, throws, inert, snapshots, opens, strict } = contract.model;
   const isKept =
     (says("keeps") || covers("keeps")) &&
     (!keepsIf || hasOption(tracker.project.callees, op.node, contract, keepsIf));
@@ -62,6 +79,18 @@ export function contractEffect(operand: Operand, callee: Callee): Effect | undef
   if (!isDescribed && !(isOwnMethod && Object.keys(contract.model).length > 0)) return undefined;
   const late = outputs.length === 0 && !inert && !snapshots && resultKeys.length > 0;
   // A call that unwraps a result and throws has disposed of it.
-  const thrown = throws && says("aliases") ? HANDED : 0;
-  return { ...USES, thrown, outputs, late, invalidates: says("invalidates") };
+  const thrown = (throws && says("aliases")) || (opens && isOwnMethod) ? HANDED : 0;
+  const invalidates = says("invalidates") && (!strict || isStrict(tracker.options));
+  return { ...USES, thrown, outputs, late, invalidates };
+}
+
+/** Whether a result can die with its owner. A plain object that the call was given, and gives back, does not. */
+function givesDependent({ tracker: { project }, op }: Operand, { overloads }: Callee): boolean {
+  const isGivenBack = op.args.some((_, at) => overloads.ask((declaration) => isReturned(declaration, at)));
+  return isGivenBack ? project.resourceOfResult(op) !== undefined : project.isObject(project.resultType(op));
+}
+
+/** A summary may take every call as a way out only to save time. */
+function isStrict({ everyCallThrows, purpose }: Options): boolean {
+  return everyCallThrows === true && purpose === "reports";
 }

@@ -8,7 +8,7 @@ import { HELD, KEPT } from "../../ir/slots.js";
 import { CALLEE, type Effect, IGNORES, kills, RELEASED, TAKES, USES } from "../../specs/effect.js";
 import { builtInEffect } from "./built-ins.js";
 import { callbackEffect, isCallback } from "./callbacks.js";
-import { contractEffect } from "./contracts.js";
+import { contractEffect, releaseEffect } from "./contracts.js";
 import { mayReachField } from "./fields.js";
 import { inferredEffect } from "./inferred.js";
 import { inputOf, isRelease, names, type Operand } from "./operands.js";
@@ -16,7 +16,7 @@ import { inputOf, isRelease, names, type Operand } from "./operands.js";
 export function effectOn(operand: Operand): Effect {
   const { tracker, op, index, part } = operand;
   if (part.kind === "stale") return IGNORES;
-  if (isRelease(operand)) return kills("released");
+  if (isRelease(operand)) return releaseEffect(operand);
   if (isOutOfReach(operand)) return IGNORES;
   const callee = tracker.project.callees.of(op.node);
   if (part.keys.at(-1) === HELD) return effectOnHeldLock(operand, callee);

@@ -2,7 +2,8 @@
 import ts from "typescript";
 import { type Callee, calleeExpression } from "../../frontend/calls/callees.js";
 import { THIS } from "../../frontend/contracts/contract.js";
-import { CALL } from "../../frontend/syntax/nodes.js";
+import { argumentsOf } from "../../frontend/lower/accesses.js";
+import { CALL, hasBody } from "../../frontend/syntax/nodes.js";
 import { HELD, KEPT } from "../../ir/slots.js";
 import { CALLEE, type Misuse, RELEASED } from "../../specs/effect.js";
 import { isDeclaredInert, isInert } from "../members.js";
@@ -51,7 +52,7 @@ function misuseOf(operand: Operand): Verdict {
     const owner = index === THIS ? project.callees.receiverTypeOf(callee) : undefined;
     return isWhole && !(owner && isDeclaredInert(project, owner, callee.name)) ? "use" : undefined;
   }
-  const { idempotent, inert } = callee.contract.model;
+  const { idempotent, inert, invokes } = callee.contract.model;
   if (part.keys.at(-1) === HELD) {
     const unlocks = names(operand, callee, "releases", part.keys.slice(0, -1));
     return unlocks && resource.harmful.length > 0 && !idempotent ? "second-release" : undefined;
@@ -61,9 +62,23 @@ function misuseOf(operand: Operand): Verdict {
     if (idempotent) return undefined;
     return verbOf(operand, callee) === "released" ? "second-release" : "use";
   }
+  if (invokes !== undefined)
+    return isWhole && index >= 0 && breaksMethod(operand, invokes) ? "use" : undefined;
   if (inert === true || names(operand, callee, "ends") || isIdentityOnly(callee)) return undefined;
   if (isWhole && index === CALLEE) return "use";
   return isWhole && index === THIS ? misuseOfReceiver(operand, callee) : misuseOfArgument(operand, callee);
+}
+
+/** Whether a dead argument has lost its bytes, or has a method of this name that is native code. */
+function breaksMethod({ tracker: { project, resource }, op, index, state }: Operand, key: string): boolean {
+  const argument = argumentsOf(op.node)[index];
+  const type = argument && project.types.of(argument);
+  if (!type || !project.isObject(type)) return false;
+  if (state.death?.verb === "transferred") return type.getNumberIndexType() !== undefined;
+  const [method] = project.lineages.membersOf(type, key);
+  return (
+    resource.declared && method !== undefined && !hasBody(method) && !isDeclaredInert(project, type, key)
+  );
 }
 
 function misuseOfReceiver(operand: Operand, callee: Callee): Verdict {

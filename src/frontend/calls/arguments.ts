@@ -34,3 +34,13 @@ export function hasOption(
     return node !== undefined && ts.isExpression(node) && literalOf(node)?.value === value;
   });
 }
+
+/** Whether a call is seen to give nothing for a subject. */
+export function isLeftOut(callees: Callees, call: CallNode, subject: Subject): boolean {
+  if (argumentsOf(call).some(ts.isSpreadElement) || writtenFor(callees, call, subject)) return false;
+  if (subject.keys.length === 0) return true;
+  const outer = { ...subject, keys: subject.keys.slice(0, -1) };
+  const object = writtenFor(callees, call, outer);
+  if (!object) return isLeftOut(callees, call, outer);
+  return ts.isObjectLiteralExpression(object) && !object.properties.some(ts.isSpreadAssignment);
+}

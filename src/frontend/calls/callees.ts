@@ -4,6 +4,7 @@ import ts from "typescript";
 import { cached } from "../../base/collections.js";
 import type { CallNode } from "../../ir/graph.js";
 import type { Model } from "../../specs/model.js";
+import { contractAt } from "../contracts/at-call.js";
 import { Contract, NO_CONTRACT } from "../contracts/contract.js";
 import { type Found, Lookup } from "../contracts/lookup.js";
 import { isStandardLibrary, type ModelIndex } from "../contracts/model-index.js";
@@ -73,7 +74,7 @@ export class Callees {
     private readonly program: ts.Program,
     checker: ts.TypeChecker,
     private readonly models: ModelIndex,
-    lineages: Lineages,
+    private readonly lineages: Lineages,
     readonly types: ExpressionTypes,
   ) {
     this.#lookup = new Lookup(program, checker, models, lineages);
@@ -87,7 +88,7 @@ export class Callees {
       const name = isSuper ? "super" : (nameOfCall(call) ?? "the callback");
       const overloads = new Overloads(call, this.types);
       const { body, found, standard } = this.#collectionMethod(call) ?? this.#resolve(call, name, overloads);
-      const contract = found ? new Contract(found.value, found.declaration) : NO_CONTRACT;
+      const contract = found ? contractAt(this, this.lineages, call, found) : NO_CONTRACT;
       return {
         name,
         overloads,

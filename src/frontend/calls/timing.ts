@@ -31,9 +31,9 @@ export function isPromiseMethod({ standard, name }: Callee): boolean {
 export function timingOf(op: CallOp, callee: Callee, index: number): Timing | undefined {
   const says = (field: "calls" | "lends" | "defers" | "repeats"): boolean =>
     callee.contract.names(field, index, op.args.length);
+  if (says("repeats")) return "often-later";
   if (says("calls") || says("lends")) return "now";
   if (says("defers")) return "once-later";
-  if (says("repeats")) return "often-later";
   if (isPromiseMethod(callee))
     return callee.name === "finally"
       ? "settled"

@@ -19,8 +19,8 @@ export interface Subject {
   readonly keys: readonly string[];
 }
 
-type ListField = "consumes" | "transfers" | "ends" | "keeps" | "uses" | "copies" | "invalidates";
-type CallbackField = "calls" | "lends" | "defers" | "repeats" | "gives";
+type ListField = "consumes" | "transfers" | "ends" | "keeps" | "uses" | "copies" | "invalidates" | "per";
+type CallbackField = "calls" | "lends" | "defers" | "repeats" | "gives" | "takesResultOf" | "cleansUp";
 type SingleField = "borrowed" | "aliases" | "releases" | "unlocks" | "waits" | "retries";
 export type SubjectField = ListField | CallbackField | SingleField | "requires" | "excludes";
 
@@ -33,6 +33,8 @@ export class Contract {
     readonly model: MemberModel,
     /** The declaration whose parameters and scope the subjects refer to. */
     readonly declaration?: ts.Node,
+    /** What `this` stands for in a `chained` acquisition. */
+    readonly chainStart?: ts.Expression,
   ) {
     this.complete = (model.consumes ?? model.transfers ?? model.keeps ?? model.uses) !== undefined;
   }

@@ -1,8 +1,10 @@
 // Reads JSDoc tags into the form that models have, so that the rest of the analyser knows one vocabulary.
 import type ts from "typescript";
 import type { AcquireModel, MemberModel, TypeModel } from "../../specs/model.js";
+import { each } from "../../specs/models/entries.js";
+import { membersByName } from "../syntax/members.js";
 import { parametersOf, signatureOf, spellingOf } from "../syntax/nodes.js";
-import { type Tag, tagsOf } from "./tags.js";
+import { findTag, type Tag, tagsOf } from "./tags.js";
 
 type Writable<T> = { -readonly [K in keyof T]: T[K] };
 
@@ -11,7 +13,15 @@ export const LIST_TAGS = ["consumes", "keeps", "uses", "invalidates", "calls", "
 /** Tags that name one lock each, and may be repeated. */
 export const LOCK_TAGS = ["requires", "excludes"] as const;
 /** Tags that name one subject. */
-export const SUBJECT_TAGS = ["releases", "unlocks", "waits", "retries"] as const;
+export const SUBJECT_TAGS = [
+  "releases",
+  "unlocks",
+  "waits",
+  "retries",
+  "begins",
+  "commits",
+  "rollsBack",
+] as const;
 const FLAG_TAGS = ["idempotent", "inert", "owned", "pinned", "sleeps", "backsOff"] as const;
 const OTHER_TAGS = ["borrowed", "acquires", "resource", "lock", "guardedBy", "unpin", "conflicts", "unsafe"];
 
@@ -89,5 +99,11 @@ export function typeModelOfTags(declaration: ts.Node): TypeModel | undefined {
       if (word === undefined || word === "spin" || word === "counting") model.lock = word ?? "classed";
     }
   }
+  const commits = (key: string): boolean =>
+    membersByName(declaration)
+      .get(key)
+      ?.some((member) => findTag(member, "commits")) ?? false;
+  const committers = model.resource?.filter(commits) ?? [];
+  if (committers.length > 0) model.members = each(committers, { commits: "this" });
   return Object.keys(model).length === 0 ? undefined : model;
 }

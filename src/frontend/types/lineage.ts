@@ -93,7 +93,9 @@ export class Lineages {
           membersByName(declaration)
             .get(key)
             ?.some((member) => !resource.includes(key) || isPlainRelease(member)) &&
-          (ts.isInterfaceDeclaration(declaration) || isAmbient(declaration)) &&
+          (ts.isInterfaceDeclaration(declaration) ||
+            isAmbient(declaration) ||
+            (ts.isTypeLiteralNode(declaration) && resource.length === 0)) &&
           covers(model, declaration, this.program),
       ),
     );

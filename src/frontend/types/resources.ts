@@ -5,6 +5,7 @@ import type { Evidence } from "../../specs/evidence.js";
 import { assumes, guessedNames, guesses, type GuessId } from "../../specs/guesses/index.js";
 import type { TypeModel } from "../../specs/model.js";
 import { type Resource, resourceOf } from "../../specs/resource.js";
+import { termsOf } from "../../specs/terms.js";
 import { findTag } from "../contracts/tags.js";
 import { membersByName } from "../syntax/members.js";
 import {
@@ -86,6 +87,7 @@ export class Resources {
       leak: model.leak ?? "always",
       declared: true,
       evidence: { kind: "model" },
+      terms: termsOf([model], release),
     });
   }
 
@@ -152,6 +154,10 @@ export class Resources {
       leak: isOptional ? "if-released" : leak,
       evidence: stated ?? (id ? { kind: "guess", id } : { kind: "dispose symbol" }),
       declared: declared.length > 0,
+      terms: termsOf(
+        descriptions.map(({ value }) => value),
+        release,
+      ),
     });
   }
 

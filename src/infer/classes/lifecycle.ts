@@ -44,6 +44,7 @@ export function learnResource(
     settle,
     inert: [],
     declared: false,
+    terms: {},
     needs: ending.refusers(frontend, holdings),
     starts: methods && { methods, isUndoneOnFailure: true, isRestartable: !ending.isFinal },
     leak: ending.isCalledByItself ? "if-released" : "always",

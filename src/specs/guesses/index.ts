@@ -4,8 +4,9 @@ import { FAILURE_GUESSES } from "./failures.js";
 import type { Guess } from "./guess.js";
 import { LOCK_GUESSES } from "./locks.js";
 import { RESOURCE_GUESSES } from "./resources.js";
+import { TRANSACTION_GUESSES } from "./transactions.js";
 
-export const GUESSES = { ...RESOURCE_GUESSES, ...FAILURE_GUESSES, ...LOCK_GUESSES };
+export const GUESSES = { ...RESOURCE_GUESSES, ...FAILURE_GUESSES, ...LOCK_GUESSES, ...TRANSACTION_GUESSES };
 
 export type GuessId = keyof typeof GUESSES;
 

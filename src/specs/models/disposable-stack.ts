@@ -9,7 +9,7 @@
 import type { MemberModel, Model, TypeModel } from "../model.js";
 
 function stackTypes(name: string, resource: readonly string[]): Record<string, TypeModel> {
-  const stack: TypeModel = { resource, idempotent: true, inert: ["disposed"] };
+  const stack: TypeModel = { resource, idempotent: true, empty: true, inert: ["disposed"] };
   const members: Record<string, MemberModel> = {
     use: { keeps: ["0"], borrowed: "this" },
     adopt: { borrowed: "this" },

@@ -12,6 +12,7 @@ const lockHolder: TypeModel = {
   resource: ["releaseLock"],
   idempotent: true,
   leak: "if-released",
+  sourceFlag: "locked",
   inert: ["closed", "ready"],
 };
 

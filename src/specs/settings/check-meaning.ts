@@ -7,7 +7,7 @@ import { didYouMean, nearMiss } from "./suggestions.js";
 const EXCLUSIVE = [
   ["consumes", "transfers", "ends", "keeps", "uses"],
   ["calls", "defers", "repeats"],
-  ["lends", "defers", "repeats"],
+  ["lends", "defers"],
   ["lends", "gives"],
 ] as const;
 
@@ -24,15 +24,18 @@ export function* meaningProblems(model: Model, path: Path): Generator<Problem> {
 }
 
 function* memberProblems(member: MemberModel, types: readonly string[], path: Path): Generator<Problem> {
-  if (member.as !== undefined && !types.includes(member.as)) {
+  for (const key of ["as", "state"] as const) {
+    const name = member[key];
+    if (name === undefined || types.includes(name)) continue;
     const advice =
-      didYouMean(nearMiss(member.as, types)) || (types.length > 0 ? ` It may be ${showChoices(types)}.` : "");
-    yield {
-      path: [...path, "as"],
-      text: `is "${member.as}", which is not in this model's \`types\`.${advice}`,
-    };
+      didYouMean(nearMiss(name, types)) || (types.length > 0 ? ` It may be ${showChoices(types)}.` : "");
+    yield { path: [...path, key], text: `is "${name}", which is not in this model's \`types\`.${advice}` };
   }
-  if (member.owned && member.borrowed) {
+  if (member.as !== undefined && (member.owned ?? member.gives) === undefined)
+    yield { path, text: 'has "as", which needs "owned" or "gives" beside it.' };
+  for (const [at, { then }] of (member.cases ?? []).entries())
+    yield* memberProblems(then, types, [...path, "cases", at, "then"]);
+  if (member.owned && member.borrowed === true) {
     yield { path, text: 'has both "owned" and "borrowed", but a result can be only one of them.' };
   }
   for (const keys of EXCLUSIVE) {

@@ -1,5 +1,5 @@
 // The JSON schema of `settings.tenure`. A test writes it to docs/settings.schema.json.
-import type { AcquireModel, MemberModel, Model, TypeModel } from "../model.js";
+import type { AcquireModel, CaseModel, MemberModel, Model, TypeModel } from "../model.js";
 
 /** The part of JSON Schema (draft 7) that is used here. */
 export interface Schema {
@@ -68,10 +68,28 @@ const acquire = record<AcquireModel>(
     sharedIf: table("subject", CONSTANT, "It is a read lock if the subject is this constant."),
     tryIf: table("subject", CONSTANT, "It does not wait if one of the subjects is its constant."),
     brief: flag("The lock is given back before the call settles."),
+    chained: flag("The lock is the object at which the chain of calls starts."),
+    unless: list("name", "A chain with a call of one of these names takes no lock."),
     subclass: ref("subject", "Gives the lock's subclass."),
     context: ref("subject", "The wound/wait context through which the lock is taken."),
   },
-  { required: ["lock"] },
+  { required: ["lock"], dependencies: { unless: ["chained"] } },
+);
+
+const memberCase = record<CaseModel>(
+  {
+    madeBy: ref(
+      "name",
+      "The function or class that made the receiver. The other conditions are about that call.",
+    ),
+    given: ref("subject", "It is written, and is no falsy constant."),
+    without: list("subject", "They are seen to be left out."),
+    callback: ref("subject", "It is a function."),
+    is: table("subject", CONSTANT, "One of the subjects is its constant."),
+    iterated: flag("A for await loop reads the result, and does not use the operands."),
+    then: ref("member", "The entry that holds where all the conditions do."),
+  },
+  { required: ["then"] },
 );
 
 const member = record<MemberModel>(
@@ -87,19 +105,33 @@ const member = record<MemberModel>(
     idempotent: flag("The release that this member performs is harmless on a released value."),
     inert: flag("May be used after release, or be given released values."),
     snapshots: flag("It takes what it needs before it returns, so its promise does not need its operands."),
+    invokes: ref("name", "It only looks at its arguments, but calls this method of those that have it."),
+    opens: flag("It opens its receiver, which holds nothing if that fails."),
+    strict: flag("Only under strict: its result must always be released, or what it invalidates is stale."),
     owned: ref("flagOrPath", "The caller owns the result, or the part of it at this path."),
     as: ref("name", "The entry of this model's types that describes the owned result."),
     borrowed: ref("flagOrSubject", "The caller does not own the result. It lives as long as the subject."),
     aliases: ref("subject", "The result is the same resource as this subject."),
     aliasesIf: list("name", "The result is an alias only if the subject's type has one of these names."),
+    aliasesAt: ref("path", "The alias is the part of the result at this path."),
     pinned: flag("The result must stay in place."),
     calls: list("subject", "Callbacks that run, and are waited for, before the call returns or settles."),
     lends: list("subject", "As calls, and the callback's arguments are valid only until it ends."),
     gives: list("subject", "Callbacks that own the resources that they are given."),
+    takesResultOf: list("subject", "Callbacks whose result the callee releases."),
+    cleansUp: list("subject", "Callbacks that return a function, which must release what they acquired."),
     defers: list("subject", "Callbacks that run once, later."),
     repeats: list("subject", "Callbacks that run later, any number of times."),
     throws: flag("True if it is known to throw, false if it neither throws nor rejects."),
     exits: flag("Ends the process."),
+    begins: ref("subject", "Begins a transaction on it."),
+    commits: ref("subject", "Commits its transaction, or commits it if it is one."),
+    rollsBack: ref("subject", "Rolls back its transaction, or rolls it back if it is one."),
+    sql: ref("subject", "SQL that the receiver runs, which may begin, commit or roll back."),
+    enters: ref("subject", "Puts it in the state."),
+    leaves: ref("subject", "Takes it out of the state."),
+    state: ref("name", "The entry of this model's types that describes the state."),
+    per: list("subject", "There is one state for each spelling of these arguments."),
     acquires: ref("acquire", "Takes a lock."),
     releases: ref("subject", "Unlocks this lock."),
     requires: list("subject", "Locks that must be held."),
@@ -110,8 +142,21 @@ const member = record<MemberModel>(
     sleeps: flag("Blocks the thread."),
     backsOff: flag("May throw a back-off error."),
     retries: ref("subject", "The callback that runs again after a back-off error."),
+    cases: list(
+      "case",
+      "Entries that take the place of this one at some calls. The first that applies wins.",
+    ),
   },
-  { dependencies: { as: ["owned"], aliasesIf: ["aliases"], outcome: ["waits"], keepsIf: ["keeps"] } },
+  {
+    dependencies: {
+      enters: ["state"],
+      leaves: ["state"],
+      aliasesAt: ["aliases"],
+      aliasesIf: ["aliases"],
+      outcome: ["waits"],
+      keepsIf: ["keeps"],
+    },
+  },
 );
 
 const type = record<TypeModel>({
@@ -119,7 +164,11 @@ const type = record<TypeModel>({
   resource: list("releaser", "The methods that release an instance."),
   idempotent: flag("A second release is harmless."),
   leak: { enum: ["always", "if-released", "never"], description: "When a missing release is a leak." },
-  inert: list("name", "Members that may be used after release."),
+  inert: list("nameOrAll", "Members that may be used after release."),
+  advice: { type: "string", description: "How to release an instance, as a message says it." },
+  empty: flag("A new instance holds nothing until it is used."),
+  lasting: flag("It never ends by itself, so a cleansUp callback has to release it."),
+  sourceFlag: ref("name", "A property of the object that gave it, which is true until it is released."),
   lock: { enum: ["mutex", "pool", "classed", "spin", "counting"], description: "Instances are locks." },
   consumedVia: ref("name", "The method that the JavaScript calls on arguments that it takes by value."),
   members: table("memberName", ref("member"), "Methods and properties, static ones too."),
@@ -139,14 +188,17 @@ export const definitions: Readonly<Record<string, Schema>> = {
   model,
   type,
   member,
+  case: memberCase,
   acquire,
   subject,
+  path,
+  nameOrAll: text(`${NAME}|\\*`, 'a bare name, with no namespace, type arguments or parentheses, or "*"'),
   flagOrSubject: { ...subject, type: ["boolean", "string"] },
   flagOrPath: { ...path, type: ["boolean", "string"] },
   name: text(NAME, "a bare name, with no namespace, type arguments or parentheses"),
   memberName: text(
-    `(?!constructor$)${NAME}|${SYMBOL}|\\*`,
-    'a member\'s name, "new", "[dispose]", "[asyncDispose]", "[asyncIterator]" or "*"',
+    `(?!constructor$)${NAME}|${SYMBOL}|\\*|\\(\\)`,
+    'a member\'s name, "new", "()", "[dispose]", "[asyncDispose]", "[asyncIterator]" or "*"',
   ),
   releaser: text(`${NAME}|${SYMBOL}|\\(\\)`, 'a method\'s name, or "()" for a call of the value itself'),
   source: text(

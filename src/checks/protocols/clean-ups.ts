@@ -1,0 +1,79 @@
+// Finds what a callback such as a React effect acquires, and the function that it returns does not release.
+// It misses what the callback acquires later, in a promise's handler or an async function of its own.
+import ts from "typescript";
+import { code, type Finding, spanOf } from "../../base/finding.js";
+import { followClosely, type Trace } from "../../engine/follow.js";
+import type { Options } from "../../engine/origin.js";
+import type { State } from "../../engine/state.js";
+import type { Tracker } from "../../engine/tracker.js";
+import { describe, hasBody, isAccess, routineOf } from "../../frontend/syntax/nodes.js";
+import { contains, has } from "../../frontend/syntax/tree.js";
+import type { Project } from "../../infer/project.js";
+import type { CallOp } from "../../ir/graph.js";
+import type { Slot } from "../../ir/slots.js";
+import { HANDED, RELEASED } from "../../specs/effect.js";
+import { callbacksAt } from "../ownership/given.js";
+import { leakOf } from "../ownership/leaks.js";
+import { nameOfValue, wayToRelease } from "../ownership/wording.js";
+import { nameOfState, stateEnteredAt } from "./states.js";
+
+export function missingCleanUps(project: Project, call: CallOp, options: Options): Finding[] {
+  return callbacksAt(project, call, "cleansUp").flatMap((callback) => {
+    const graph = project.graphOf(callback);
+    if (!graph) return [];
+    return graph.calls.flatMap((op) => {
+      const state = project.names.mayStartProtocol(op.name) ? stateEnteredAt(project, op) : undefined;
+      const origins = state ? (isShared(state.subject, call) ? [state] : []) : project.acquisitions.by(op);
+      return origins.flatMap((origin): Finding[] => {
+        const { resource, doubt } = origin;
+        if (doubt || (resource.leak !== "always" && !resource.terms.lasting)) return [];
+        const isLeft = (trace: Trace): boolean => trace.returned.some((end) => isLeftBehind(trace, end));
+        const trace = followClosely(project, graph, origin, options, isLeft);
+        // Any other leak is reported as that.
+        if (!isLeft(trace) || leakOf(trace)) return [];
+        const data = {
+          name: state ? nameOfState(op, state) : nameOfValue(trace.tracker),
+          runner: code(describe(call.node)),
+          when: trace.returned.every((end) => isLeftBehind(trace, end))
+            ? "each time that it runs"
+            : "on some paths",
+          release: wayToRelease(resource),
+        };
+        return [{ kind: "notCleanedUp", span: spanOf(op.node), label: "acquired here", data }];
+      });
+    });
+  });
+}
+
+/** Whether an object is there before the routine that makes the call, and after it. */
+function isShared({ variable, depth }: Slot, call: CallOp): boolean {
+  return (
+    variable.kind === "free" &&
+    depth === 0 &&
+    !(variable.node && contains(routineOf(call.node), variable.node))
+  );
+}
+
+function isLeftBehind({ tracker }: Trace, { status, doubt, isEmpty, refs }: State): boolean {
+  if (status !== "owned" || isEmpty || refs.some(({ kind }) => kind === "releaser")) return false;
+  const kept = refs.filter((ref) => ref.kind === "value" && tracker.isKept(ref));
+  return kept.length === 0 ? !doubt : kept.every(({ slot }) => isForgotten(tracker, slot));
+}
+
+/** Whether a place belongs to the routine around the callback, which neither releases it nor lets it out. */
+function isForgotten(
+  { project, graph, resource }: Tracker,
+  { variable: { node: root, name }, keys }: Slot,
+): boolean {
+  const outer = routineOf(graph.routine.parent);
+  if (!root || !ts.isVariableDeclaration(root) || ts.isSourceFile(outer) || !contains(outer, root))
+    return false;
+  const letsOut = (node: ts.Node): boolean =>
+    ts.isIdentifier(node) && node.text === name && node !== root.name && !isAccess(node.parent);
+  const releases = (routine: ts.Node): boolean =>
+    routine !== outer &&
+    routine !== graph.routine &&
+    hasBody(routine) &&
+    (project.effects.of({ routine, root, keys, resource }).normal & (RELEASED | HANDED)) !== 0;
+  return !has(outer, (node) => letsOut(node) || releases(node));
+}

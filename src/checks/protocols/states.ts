@@ -1,0 +1,70 @@
+// Finds a path on which an object is left in a state that the routine put it in, such as a transaction.
+// It misses a state that a helper enters, unless the helper is tagged.
+import { code, type Finding } from "../../base/finding.js";
+import { followClosely } from "../../engine/follow.js";
+import type { Options, Origin } from "../../engine/origin.js";
+import { slotOfSubject, transitionAt } from "../../frontend/calls/transitions.js";
+import type { RoutineGraph } from "../../frontend/lower/routine-graph.js";
+import { describe } from "../../frontend/syntax/nodes.js";
+import type { Project } from "../../infer/project.js";
+import type { CallOp } from "../../ir/graph.js";
+import type { Slot } from "../../ir/slots.js";
+import type { TypeModel } from "../../specs/model.js";
+import { type Resource, variantOf } from "../../specs/resource.js";
+import { leakFinding, leakOf } from "../ownership/leaks.js";
+import { nameOfSlot } from "../ownership/wording.js";
+
+const TRANSACTION: TypeModel = { resource: ["commit", "rollback"], members: { commit: { commits: "this" } } };
+
+/** The state that a call enters, as a value to follow. */
+export function stateEnteredAt(project: Project, op: CallOp): (Origin & { subject: Slot }) | undefined {
+  const transition = transitionAt(op, project.callees.of(op.node));
+  const subject = transition?.enters ? slotOfSubject(op, transition.subject) : undefined;
+  if (!transition || !subject) return undefined;
+  const resource = variantOf(project.resources.ofModel(transition.state ?? TRANSACTION), {
+    release: [],
+    harmful: [],
+    leak: "if-released",
+  });
+  return { op, slots: [subject.child(transition.key)], resource, status: "owned", subject };
+}
+
+export function statesLeftOpen(
+  project: Project,
+  graph: RoutineGraph,
+  op: CallOp,
+  options: Options,
+): Finding[] {
+  const origin = stateEnteredAt(project, op);
+  if (!origin) return [];
+  const { subject } = origin;
+  const isTransaction = origin.resource.terms.commit !== undefined;
+  const givesItBack = (call: CallOp): boolean =>
+    call.receiver?.place === subject && project.releasedBy(project.callees.of(call.node)) !== undefined;
+  const isOwed = isTransaction && graph.calls.some(givesItBack);
+  // Any other state ends with its object.
+  if (!isTransaction && subject.variable.kind !== "parameter" && !graph.outlives(subject)) return [];
+
+  const resource = isOwed ? variantOf(origin.resource, { leak: "always" }) : origin.resource;
+  const trace = followClosely(
+    project,
+    graph,
+    { ...origin, resource },
+    options,
+    (each) => leakOf(each) !== undefined,
+  );
+  // A routine that leaves the state only when something fails is there to enter it.
+  const isMeant = isOwed || trace.returned.some(({ status, threw }) => status !== "owned" && !threw);
+  const leak = isMeant ? leakOf(trace) : undefined;
+  const finding = leak && leakFinding(trace, leak);
+  return finding ? [{ ...finding, data: { ...finding.data, name: nameOfState(op, origin) } }] : [];
+}
+
+export function nameOfState(
+  op: CallOp,
+  { resource, subject }: { resource: Resource; subject: Slot },
+): string {
+  return resource.terms.commit
+    ? `The transaction on ${code(nameOfSlot(subject))}`
+    : `What ${code(describe(op.node))} adds`;
+}
