@@ -16,6 +16,7 @@ import type { BadUse, Escape, Options, Origin, Part } from "./origin.js";
 import { escapes } from "./scopes.js";
 import { isKeeping, type Ref, State, valueIn } from "./state.js";
 import { step } from "./steps.js";
+import { stopsFor } from "./stops.js";
 import type { Semantics, Send } from "./walker.js";
 
 export class Tracker implements Semantics {
@@ -107,8 +108,7 @@ export class Tracker implements Semantics {
     const made = this.origin.op?.first ?? -1;
     if (made >= position) stop = Math.min(stop, made);
     for (const { slot } of state.refs) {
-      const { positions } = this.graph.usage(slot.variable);
-      stop = Math.min(stop, firstFrom(positions, position));
+      stop = Math.min(stop, firstFrom(stopsFor(this, slot), position));
       if (this.graph.isVolatile(slot.variable)) stop = Math.min(stop, this.graph.nextCall(position));
     }
     return stop;

@@ -23,7 +23,8 @@ export function guessFactory(
   const { declaration } = callee.overloads;
   if (guesses("move-name", name)) return "yes";
   if (!declaration || contract.model.keeps) return undefined;
-  if (guesses("factory-name", name)) return "yes";
+  const isHandedOver = resource.isHandle === true && standard === undefined;
+  if (isHandedOver || guesses("factory-name", name)) return "yes";
   const isMethod = receiver !== undefined && !ts.isFunctionDeclaration(declaration) && !resource.declared;
   const isDropped = isMethod && isDiscarded(op.node);
   // With nothing to go by, a method may give the same object each time, which only one caller takes with `using`.

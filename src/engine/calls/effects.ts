@@ -10,6 +10,7 @@ import { builtInEffect } from "./built-ins.js";
 import { callbackEffect, isCallback } from "./callbacks.js";
 import { contractEffect, releaseEffect } from "./contracts.js";
 import { mayReachField } from "./fields.js";
+import { exactEffect } from "./handles.js";
 import { inferredEffect } from "./inferred.js";
 import { inputOf, isRelease, names, type Operand } from "./operands.js";
 
@@ -28,7 +29,9 @@ export function effectOn(operand: Operand): Effect {
   const effect = builtIn ?? contractEffect(operand, callee) ?? inferredEffect(operand, callee);
   // Whatever else is done with a store that keeps the value may take it out again.
   const rearranges = part.keys.at(-1) === KEPT && !callee.contract.model.keeps;
-  return rearranges && effect.normal !== RELEASED ? { ...TAKES, overwrites: true } : effect;
+  return rearranges && effect.normal !== RELEASED
+    ? { ...TAKES, overwrites: true }
+    : exactEffect(operand, callee, effect);
 }
 
 /** Whether a call can be told from its name alone to leave a live value in one of the routine's own fields be. */

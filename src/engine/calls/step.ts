@@ -143,6 +143,8 @@ function applyFates(
         isThrow && op.awaited && effect.thrown === 0,
       ),
     ];
+  if (fates === (RELEASED | LIVE) && effect.exact && !isPending && !part.maybe && tracker.resource.isHandle)
+    return [tracker.kill(state, op, effect.verb ?? "released", unwinding), state];
   const taken = fates & (RELEASED | HANDED) ? [state.handed()] : [];
   if (isChoice && taken.length > 0) return taken;
   const kept =

@@ -22,8 +22,8 @@ export function intrinsicOfSymbol(symbol: ts.Symbol | undefined): string | undef
   return undefined;
 }
 
-function intrinsicOfDeclaration(declaration: ts.Node): string | undefined {
-  return findTag(declaration, "intrinsic")?.text.split(/\s/, 1)[0];
+export function intrinsicOfDeclaration(declaration: ts.Node | undefined): string | undefined {
+  return declaration && findTag(declaration, "intrinsic")?.text.split(/\s/, 1)[0];
 }
 
 const NO_NAMES: ReadonlySet<string> = new Set();

@@ -6,6 +6,7 @@ import { assumes, guessedNames, guesses, type GuessId } from "../../specs/guesse
 import type { TypeModel } from "../../specs/model.js";
 import { type Resource, resourceOf } from "../../specs/resource.js";
 import { termsOf } from "../../specs/terms.js";
+import { intrinsicOfDeclaration } from "../contracts/intrinsics.js";
 import { findTag } from "../contracts/tags.js";
 import { membersByName } from "../syntax/members.js";
 import {
@@ -154,6 +155,7 @@ export class Resources {
       leak: isOptional ? "if-released" : leak,
       evidence: stated ?? (id ? { kind: "guess", id } : { kind: "dispose symbol" }),
       declared: declared.length > 0,
+      isHandle: declarations.some((node) => intrinsicOfDeclaration(node) === "Handle"),
       terms: termsOf(
         descriptions.map(({ value }) => value),
         release,
