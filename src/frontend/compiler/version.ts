@@ -1,11 +1,24 @@
+/** Whether this version of the `typescript` package is the native compiler, which runs in a process of its own. */
+export function isNative(version: string): boolean {
+  return Number.parseInt(version, 10) >= 7;
+}
+
 /** Says why the analyser cannot run on this version of the `typescript` package, if it cannot. */
 export function unfitTypeScript(version: string): string | undefined {
-  const major = Number.parseInt(version, 10);
-  if (major === 5 || major === 6) return undefined;
-  const cure =
-    major < 5
-      ? "Upgrade it: npm install --save-dev typescript@6"
-      : "Keep that compiler under another name, and alias `typescript` to the last version with this API: " +
-        "npm install --save-dev @typescript/native@npm:typescript@7 typescript@npm:@typescript/typescript6";
-  return `Tenure needs version 5 or 6 of the package \`typescript\`, and found ${version}. ${cure}`;
+  const [major = 0, minor = 0] = version.split(".").map((part) => Number.parseInt(part, 10));
+  // Version 7.0 has no API.
+  if (major === 5 || major === 6 || (major === 7 && minor > 0)) return undefined;
+  const cure = "Run: npm install --save-dev typescript@7";
+  return `Tenure needs version 5 or 6 of the package \`typescript\`, or 7 from 7.1 on, and found ${version}. ${cure}`;
+}
+
+/** The same for the ESLint plugin, which is handed the programs of typescript-eslint. */
+export function unfitForPlugin(version: string): string | undefined {
+  if (!isNative(version)) return undefined;
+  return (
+    `Tenure's ESLint plugin needs version 5 or 6 of the package \`typescript\`, and found ${version}. ` +
+    "Run `tenure check`, which works with it. Or keep that compiler under another name, and alias `typescript` to the " +
+    "last version that typescript-eslint can use: " +
+    "npm install --save-dev @typescript/native@npm:typescript@7 typescript@npm:@typescript/typescript6"
+  );
 }
