@@ -9,7 +9,7 @@ const require = createRequire(import.meta.url);
 export function checkPeers(command: CommandName): void {
   if (!has("typescript")) {
     throw new Failure(
-      `"tenure ${command}" needs a package that is not installed: typescript. Run: npm install --save-dev typescript@6`,
+      `"tenure ${command}" needs a package that is not installed: typescript. Run: npm install --save-dev typescript`,
     );
   }
   const problem = unfitTypeScript(versionOf("typescript"));

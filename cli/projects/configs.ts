@@ -1,6 +1,7 @@
 import { existsSync } from "node:fs";
 import path from "node:path";
 import ts from "typescript";
+import { CompilerFailure } from "../../src/frontend/compiler/failure.js";
 import { Failure } from "../failure.js";
 import { relativePath, tell, type Host } from "../terminal.js";
 import { foldersAbove, isInstalled } from "./source-files.js";
@@ -58,7 +59,11 @@ export class Configs {
 
   /** Gives nothing for a broken config of an installed package, which often extends a file that was not published. */
   read(file: string): Config | undefined {
-    if (!this.#byPath.has(file)) this.#byPath.set(file, this.#parse(file));
+    try {
+      if (!this.#byPath.has(file)) this.#byPath.set(file, this.#parse(file));
+    } catch (error) {
+      throw error instanceof CompilerFailure ? new Failure(error.message) : error;
+    }
     return this.#byPath.get(file);
   }
 

@@ -44,8 +44,11 @@ export function getParsedCommandLineOfConfigFile(
     return undefined;
   }
   const parsed = parse((api) => api.parseConfigFile(file));
+  // That passes over an error in the JSON itself.
+  const { error } = parse((api) => api.readConfigFile(file));
+  const errors = error ? [error, ...parsed.errors] : parsed.errors;
   const fileOf = (name: string): SourceFile => createSourceFile(name, readFile(name) ?? "");
-  return { ...parsed, errors: parsed.errors.map((error) => diagnosticOf(error, fileOf)) };
+  return { ...parsed, errors: errors.map((each) => diagnosticOf(each, fileOf)) };
 }
 
 export function getConfigFileParsingDiagnostics({ errors }: ParsedConfig): readonly Diagnostic[] {
