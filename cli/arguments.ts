@@ -9,12 +9,18 @@ const SHARED = {
   help: { type: "boolean", short: "h" },
 } as const;
 
+const CHECK = {
+  ...SHARED,
+  strict: { type: "boolean" },
+  shard: { type: "string" },
+  "suppress-all": { type: "boolean" },
+  "prune-suppressions": { type: "boolean" },
+  "suppressions-location": { type: "string" },
+} as const;
+
 /** The first format of each command is its default. */
 export const COMMANDS = {
-  check: {
-    flags: { ...SHARED, strict: { type: "boolean" }, shard: { type: "string" } },
-    formats: ["text", "json", "sarif"],
-  },
+  check: { flags: CHECK, formats: ["text", "json", "sarif"] },
   locks: { flags: SHARED, formats: ["mermaid", "dot"] },
 } as const;
 
@@ -28,13 +34,18 @@ Paths are files or folders. The default is the current folder.
 
 Options:
   -f, --format <name>    check: text (default), json or sarif; locks: mermaid (default) or dot
-      --strict           check: use the strict config
-      --shard <i/n>      check: check only share i of n, counting from 1
-  -j, --jobs <n>         Check at most n projects at once. The default is the number of cores
   -p, --project <file>   Use this tsconfig instead of the nearest one
       --settings <file>  Read settings from this JSON file instead of the "tenure" key of package.json
+  -j, --jobs <n>         Work on at most n projects at once. The default is the number of cores
   -h, --help             Print this help
   -v, --version          Print the version
+
+Options of check:
+      --strict                        Use the strict config
+      --shard <i/n>                   Check only share i of n, counting from 1
+      --suppress-all                  Record today's reports in eslint-suppressions.json, which hides them
+      --prune-suppressions            Drop from that file the reports that are gone
+      --suppressions-location <file>  Use this file instead
 
 Exit code: 0 for no reports, 1 for reports, 2 if something could not be checked.
 `;
@@ -54,6 +65,9 @@ export interface Arguments {
   readonly strict: boolean;
   readonly shard: Shard | undefined;
   readonly jobs: number | undefined;
+  /** What to do with the baseline. */
+  readonly suppressions: "honour" | "write" | "prune";
+  readonly suppressionsLocation: string | undefined;
   readonly project: string | undefined;
   readonly settings: string | undefined;
 }
@@ -84,6 +98,8 @@ export function parseArguments([command, ...args]: readonly string[]): Arguments
     strict,
     shard: parseShard(text("shard")),
     jobs: parseJobs(text("jobs")),
+    suppressions: values["suppress-all"] ? "write" : values["prune-suppressions"] ? "prune" : "honour",
+    suppressionsLocation: text("suppressions-location"),
     project: text("project"),
     settings: text("settings"),
   };

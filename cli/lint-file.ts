@@ -1,5 +1,4 @@
 // Runs the rules on one file, and gives the messages that ESLint would.
-import path from "node:path";
 import type { Rule } from "eslint";
 import ts from "typescript";
 import tenure from "../rules/index.js";
@@ -10,7 +9,7 @@ import type { Edit, Finding, Span } from "../src/base/finding.js";
 import { Directives } from "./directives.js";
 import { isFatal } from "./failure.js";
 import type { LoadedProject } from "./projects/load.js";
-import { sourceLine, type FileResult, type Place, type Report, type Suggestion } from "./report.js";
+import { pathOf, sourceLine, type FileResult, type Place, type Report, type Suggestion } from "./report.js";
 
 export function lintFile(project: LoadedProject, filePath: string, strict: boolean): FileResult {
   const { program, settings } = project;
@@ -98,7 +97,7 @@ function merged(file: ts.SourceFile, edits: readonly Edit[]): Suggestion["fix"] 
 export function placeOf(span: Span, label?: string): Place {
   const { start, end } = locationOf(span);
   return {
-    filePath: path.resolve(span.file.fileName),
+    filePath: pathOf(span.file),
     line: start.line,
     column: start.column + 1,
     endLine: end.line,

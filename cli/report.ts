@@ -1,4 +1,6 @@
+import path from "node:path";
 import type ts from "typescript";
+import { withWrittenNames } from "../rules/support/components.js";
 
 /** A range of a file. Lines and columns count from 1, as in ESLint's messages. */
 export interface Place {
@@ -35,6 +37,11 @@ export interface FileResult {
   readonly reports: readonly Report[];
   /** Why the file could not be checked, or not in full. */
   readonly failure?: { readonly message: string; readonly line?: number; readonly column?: number };
+}
+
+/** The file on disk that a source file comes from. */
+export function pathOf(file: ts.SourceFile): string {
+  return withWrittenNames(path.resolve(file.fileName));
 }
 
 /** The text of a line, counted from 1. */

@@ -1,32 +1,26 @@
-import { existsSync, readFileSync } from "node:fs";
 import path from "node:path";
-import { Failure, messageOf } from "./failure.js";
-import { foldersAbove } from "./projects/source-files.js";
+import { isSettingsError } from "../rules/support/notices.js";
+import { packageSettings, readSettings, type Settings } from "../rules/support/package-settings.js";
+import { Failure } from "./failure.js";
 import { relativePath } from "./terminal.js";
-
-/** What ESLint would hold in `settings.tenure`, and the file that it comes from. */
-export interface Settings {
-  readonly value: unknown;
-  readonly source: string;
-}
 
 /** The settings in `file`, or else under the nearest `tenure` key of a package.json at or above `folder`. */
 export function settingsFor(cwd: string, folder: string, file: string | undefined): Settings {
-  if (file !== undefined) return { value: readJson(cwd, path.resolve(cwd, file)), source: file };
-  for (const above of foldersAbove(folder)) {
-    const manifest = path.join(above, "package.json");
-    const value = existsSync(manifest)
-      ? (readJson(cwd, manifest) as { tenure?: unknown } | null)?.tenure
-      : undefined;
-    if (value !== undefined) return { value, source: relativePath(cwd, manifest) };
+  const show = (name: string): string => relativePath(cwd, path.resolve(cwd, name));
+  try {
+    if (file === undefined) return packageSettings(folder, show) ?? { value: undefined, source: "settings" };
+    return { value: readSettings(path.resolve(cwd, file), show(file), parseLeniently), source: file };
+  } catch (error) {
+    throw isSettingsError(error) ? new Failure(error.message) : error;
   }
-  return { value: undefined, source: "settings" };
 }
 
-function readJson(cwd: string, file: string): unknown {
-  try {
-    return JSON.parse(readFileSync(file, "utf8").replace(/^\uFEFF/, ""));
-  } catch (error) {
-    throw new Failure(`Cannot read settings from ${relativePath(cwd, file)}: ${messageOf(error)}`);
-  }
+const STRING = String.raw`"(?:[^"\\]|\\.)*"`;
+const COMMENT = new RegExp(String.raw`${STRING}|(//.*|/\*[^]*?\*/)`, "g");
+const TRAILING_COMMA = new RegExp(String.raw`${STRING}|(,(?=\s*[}\]]))`, "g");
+
+/** JSON with comments and trailing commas. They become spaces, so that an error's position stays true. */
+function parseLeniently(text: string): unknown {
+  const blank = (whole: string, extra?: string): string => extra?.replace(/\S/g, " ") ?? whole;
+  return JSON.parse(text.replace(COMMENT, blank).replace(TRAILING_COMMA, blank));
 }

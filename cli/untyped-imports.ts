@@ -1,26 +1,62 @@
 // A clean run says little about a project whose dependencies are not installed, so the user is told.
+import { isBuiltin } from "node:module";
 import ts from "typescript";
+import { isComponent } from "../rules/support/components.js";
+import { isJavaScript } from "../rules/support/source-files.js";
+import { walk } from "../src/frontend/syntax/tree.js";
 import { tell, type Host } from "./terminal.js";
 
 const MOST_MODULES_NAMED = 5;
 
-/** The specifiers, with their quotes, of the file's imports that lead to no types. */
-export function untypedImports(program: ts.Program, filePath: string): string[] {
-  const imports = program.getSourceFile(filePath)?.statements.filter(ts.isImportDeclaration) ?? [];
-  return imports
-    .filter(
-      (node) => node.importClause && !program.getTypeChecker().getSymbolAtLocation(node.moduleSpecifier),
-    )
-    .map((node) => node.moduleSpecifier.getText());
+/** The specifiers of the file's imports and `require` calls that lead to no types. */
+export function untypedImports(program: ts.Program, file: ts.SourceFile | undefined): string[] {
+  if (!file) return [];
+  const checker = program.getTypeChecker();
+  const imported = file.statements.flatMap(specifierOf).filter((node) => !checker.getSymbolAtLocation(node));
+  // In TypeScript, `require` gives `any` whatever it loads.
+  const required = requiresIn(file).filter(
+    (node) => !isJavaScript(file.fileName) || !checker.getSymbolAtLocation(node),
+  );
+  return [...imported, ...required]
+    .map(({ text }) => text)
+    .filter((name) => !isComponent(name) && !name.endsWith(".json"));
 }
 
+function specifierOf(statement: ts.Statement): ts.StringLiteral[] {
+  let specifier: ts.Expression | undefined;
+  if (ts.isImportDeclaration(statement) && statement.importClause) specifier = statement.moduleSpecifier;
+  if (ts.isImportEqualsDeclaration(statement) && ts.isExternalModuleReference(statement.moduleReference))
+    specifier = statement.moduleReference.expression;
+  return specifier && ts.isStringLiteral(specifier) ? [specifier] : [];
+}
+
+/** Leaves out a call whose result is not used, or is given a type. */
+function requiresIn(file: ts.SourceFile): ts.StringLiteralLike[] {
+  const specifiers: ts.StringLiteralLike[] = [];
+  walk(file, (node) => {
+    if (!ts.isCallExpression(node)) return ts.isSourceFile(node) ? node.text.includes("require") : true;
+    const { expression, parent } = node;
+    const [first] = node.arguments;
+    const isTyped =
+      ts.isAsExpression(parent) || (ts.isVariableDeclaration(parent) && parent.type !== undefined);
+    const isRequire = ts.isIdentifier(expression) && expression.text === "require";
+    if (isRequire && first && ts.isStringLiteralLike(first) && !isTyped && !ts.isExpressionStatement(parent))
+      specifiers.push(first);
+    return true;
+  });
+  return specifiers;
+}
+
+/** Packages come first, as they are where resources and locks come from. */
 export function noteUntyped(host: Host, untyped: ReadonlySet<string>): void {
   if (untyped.size === 0) return;
-  const names = [...untyped].sort().slice(0, MOST_MODULES_NAMED).join(", ");
-  const more = untyped.size > MOST_MODULES_NAMED ? ` and ${untyped.size - MOST_MODULES_NAMED} more` : "";
-  tell(host, "note", `Found no types for ${names}${more}. What comes from there is not checked.`);
+  const isPath = (name: string): number => Number(/^[./]/.test(name));
+  const sorted = [...untyped].sort().sort((a, b) => isPath(a) - isPath(b));
+  const names = sorted.slice(0, MOST_MODULES_NAMED).map((name) => `"${name}"`);
+  const more = untyped.size > names.length ? ` and ${untyped.size - names.length} more` : "";
+  tell(host, "note", `Found no types for ${names.join(", ")}${more}. What comes from there is not checked.`);
   // TypeScript 6 loads no @types package unasked, so having it installed is not enough.
-  if ([...untyped].some((name) => name.slice(1).startsWith("node:"))) {
+  if (sorted.some((name) => name.startsWith("node:") || isBuiltin(name))) {
     tell(
       host,
       "note",

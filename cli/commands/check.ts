@@ -1,4 +1,5 @@
 import type { Arguments } from "../arguments.js";
+import { Baseline } from "../baseline.js";
 import { formatJson } from "../formats/json.js";
 import { formatSarif } from "../formats/sarif.js";
 import { formatText } from "../formats/text.js";
@@ -8,8 +9,10 @@ import { relativePath, tell, usesColour, type Host } from "../terminal.js";
 import { noteUntyped } from "../untyped-imports.js";
 
 export async function check(args: Arguments, host: Host): Promise<number> {
-  const results = byFile(await survey("check", args, host));
-  noteUntyped(host, new Set(results.flatMap(({ untyped }) => untyped)));
+  const baseline = new Baseline(args, host);
+  const found = byFile(await survey("check", args, host));
+  noteUntyped(host, new Set(found.flatMap(({ untyped }) => untyped)));
+  const results = baseline.apply(found);
   host.stdout.write(format(args.format, results, host));
   for (const { filePath, failure } of results) {
     const place = [relativePath(host.cwd, filePath), failure?.line].filter(Boolean).join(":");

@@ -1,17 +1,21 @@
 // Sorts the files that the user asked for into projects, each of which becomes one TypeScript program.
 import { existsSync, realpathSync, statSync } from "node:fs";
 import path from "node:path";
+import { homeOf, isComponent } from "../../rules/support/components.js";
+import { filesUnder, isGenerated, packageFolderOf, partOf } from "../../rules/support/source-files.js";
 import type { Arguments } from "../arguments.js";
 import { Failure } from "../failure.js";
 import type { Host } from "../terminal.js";
 import { Configs, type Config } from "./configs.js";
-import { foldersAbove, isGenerated, isSource, sourcesUnder } from "./source-files.js";
+import { isSource, sourcesUnder } from "./source-files.js";
 
 export interface Project {
   readonly folder: string;
   readonly config: Config | undefined;
   /** The program's root files beyond those of the config. */
   readonly extraRoots: Set<string>;
+  /** The Vue and Svelte files whose scripts are root files too. */
+  readonly components: Set<string>;
   /** The files to check. */
   readonly files: Set<string>;
   /** Files that no project has among its `files`. They are checked if the listed files import them. */
@@ -61,7 +65,10 @@ class Planner {
   addChosenConfigs(): boolean {
     for (const config of this.#chosen) {
       for (const file of config.files) if (isSource(file)) this.#addListed(file);
-      for (const file of sourcesUnder(path.dirname(config.path))) this.#project(config).unlisted.add(file);
+      for (const file of sourcesUnder(path.dirname(config.path))) {
+        if (!isComponent(file)) this.#project(config).unlisted.add(file);
+        else this.#addListed(file);
+      }
     }
     return this.#chosen.length > 0;
   }
@@ -69,7 +76,8 @@ class Planner {
   addPath(name: string): void {
     const target = locate(this.#host, name);
     if (isFolder(target)) return this.#addFolder(name, target);
-    if (!isSource(target)) throw new Failure(`${name} is not a TypeScript or JavaScript file.`);
+    if (!isSource(target))
+      throw new Failure(`${name} is not a TypeScript or JavaScript file, nor a Vue or Svelte one.`);
     if (!this.#addListed(target)) this.#addLoose(target);
   }
 
@@ -98,13 +106,23 @@ class Planner {
   }
 
   #addListed(file: string): boolean {
+    const config = this.#ownerOf(file);
+    if (!config) return false;
+    const project = this.#project(config);
+    // A component that is hidden, or outside the config's folder, is as a file that the config does not list.
+    if (isComponent(file) && !project.components.has(file)) return false;
+    project.files.add(file);
+    return true;
+  }
+
+  #ownerOf(file: string): Config | undefined {
     for (const candidate of this.#candidates(file)) {
-      const config = this.#configs.withReferences(candidate).find((each) => this.#owns(each, file));
-      if (config === undefined) continue;
-      this.#project(config).files.add(file);
-      return true;
+      const family = this.#configs.withReferences(candidate);
+      if (isComponent(file)) return homeOf(file, this.#chosen.length > 0 ? this.#chosen : family);
+      const config = family.find((each) => this.#owns(each, file));
+      if (config) return config;
     }
-    return false;
+    return undefined;
   }
 
   /** A file that a referenced project lists too belongs to that one. */
@@ -118,22 +136,18 @@ class Planner {
     const [nearest] = this.#candidates(file);
     const project = nearest ? this.#project(nearest, "with loose files") : this.#projectWithoutConfig(file);
     project.files.add(file);
-    project.extraRoots.add(file);
+    addRoot(project, file);
   }
 
   /** Holds the file's neighbours too, so that its reports are the same whether or not they are checked with it. */
   #projectWithoutConfig(file: string): Project {
-    const root = [...foldersAbove(path.dirname(file))].find((folder) =>
-      existsSync(path.join(folder, "package.json")),
-    );
+    const root = packageFolderOf(file);
     if (root === undefined) return this.#intern("", path.dirname(file), undefined);
-    const [top = "", ...rest] = path.relative(root, file).split(path.sep);
-    const folder = rest.length > 0 ? path.join(root, top) : root;
+    const folder = partOf(root, file);
     const project = this.#intern(folder, folder, undefined);
-    if (project.extraRoots.size === 0) {
+    if (project.files.size === 0) {
       for (const source of sourcesUnder(folder, folder !== root)) {
-        if (!isGenerated(folder, source) && this.#candidates(source).next().done)
-          project.extraRoots.add(source);
+        if (!isGenerated(folder, source) && this.#candidates(source).next().done) addRoot(project, source);
       }
     }
     return project;
@@ -152,12 +166,23 @@ class Planner {
       folder,
       config,
       extraRoots: new Set(),
+      components: new Set(config ? this.#componentsOf(config) : []),
       files: new Set(),
       unlisted: new Set(),
     };
     this.#projects.set(key, project);
     return project;
   }
+
+  /** All of them are in the program, whichever files were asked for. */
+  #componentsOf(config: Config): string[] {
+    const matches = (file: string): boolean => isComponent(file) && this.#ownerOf(file) === config;
+    return filesUnder(path.dirname(config.path), { matches });
+  }
+}
+
+function addRoot({ components, extraRoots }: Project, file: string): void {
+  (isComponent(file) ? components : extraRoots).add(file);
 }
 
 /** TypeScript resolves imports to real paths, so a linked folder must be known by its real path too. */

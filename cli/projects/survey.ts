@@ -1,5 +1,5 @@
 // Does one task on every project that the arguments name.
-import { isToolConfig } from "../../rules/support/notices.js";
+import { isToolConfig, MAX_FILE_BYTES } from "../../rules/support/source-files.js";
 import type { Arguments } from "../arguments.js";
 import { settingsFor } from "../settings.js";
 import type { ResultOf, TaskName } from "../tasks.js";
@@ -24,10 +24,17 @@ export async function survey<Name extends TaskName>(
   );
   showProgress(host, "");
   const unclaimed = new Set(projects.flatMap(({ files, unlisted }) => [...files, ...unlisted]));
-  const claimed = outcomes.map(({ files, result }) => ({
+  const claimed = outcomes.map(({ files, skipped, result }) => ({
     files: files.filter((file) => unclaimed.delete(file)),
+    skipped,
     result: result as ResultOf<Name>,
   }));
+  for (const file of new Set(outcomes.flatMap(({ skipped }) => skipped)))
+    tell(
+      host,
+      "note",
+      `Skipped ${relativePath(host.cwd, file)}, which is larger than ${MAX_FILE_BYTES / 1e6} MB.`,
+    );
   noteLeftOut(host, [...unclaimed]);
   return claimed;
 }

@@ -1,7 +1,7 @@
 // Runs the jobs of several projects at once, as far as cores and memory allow.
-import { statSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { parentPort, type Worker } from "node:worker_threads";
+import { MAX_FILE_BYTES, sizeOf } from "../../rules/support/source-files.js";
 import { Failure } from "../failure.js";
 import { showProgress, type Host } from "../terminal.js";
 import { runJob, type Job, type Outcome } from "./load.js";
@@ -98,7 +98,7 @@ export class JobQueue {
 
 function memoryFor({ project }: Job): number {
   const roots = [...(project.config?.fileNames ?? []), ...project.extraRoots];
-  const size = roots.reduce((sum, file) => sum + (statSync(file, { throwIfNoEntry: false })?.size ?? 0), 0);
+  const size = roots.reduce((sum, file) => sum + Math.min(sizeOf(file), MAX_FILE_BYTES), 0);
   return BASE_BYTES + BYTES_PER_SOURCE_BYTE * size;
 }
 

@@ -1,10 +1,11 @@
 import type { Rule } from "eslint";
 import type ts from "typescript";
 import type { Finding } from "../../src/base/finding.js";
-import type { Alignment, ParserServices } from "./alignment.js";
+import type { Alignment } from "./alignment.js";
+import { withWrittenNames } from "./components.js";
 import { lintedFileOf } from "./linted-file.js";
 import { urlInPackage } from "./manifest.js";
-import { isUntypedByDesign, NOTICES, notify, notifyOfError } from "./notices.js";
+import { NOTICES, notify, notifyOfError } from "./notices.js";
 import { withLineEndsOf } from "./positions.js";
 
 /** The linted file, as a rule sees it. */
@@ -46,20 +47,11 @@ export function defineRule<Options = undefined>(definition: RuleDefinition<Optio
     create: (context) => ({
       Program(): void {
         try {
-          const linted = lintedFileOf(context.sourceCode);
-          if (!linted) {
-            // A component with a program and no script has nothing to check.
-            const hasProgram = (context.sourceCode.parserServices as ParserServices | undefined)?.program;
-            if (!hasProgram && !isUntypedByDesign(context.filename)) notify(context, "needsTypes");
-            return;
-          }
-          const { program, file, alignment } = linted;
-          const subject = {
-            program,
-            file,
-            options: context.options[0] as unknown,
-            settings: context.settings.tenure,
-          };
+          const linted = lintedFileOf(context);
+          if (linted === "needs types") notify(context, "needsTypes");
+          if (typeof linted === "string") return;
+          const { alignment, ...given } = linted;
+          const subject = { ...given, options: context.options[0] as unknown };
           for (const finding of findingsOf(rule, subject)) report(context, finding, alignment);
         } catch (error) {
           notifyOfError(context, error);
@@ -71,10 +63,17 @@ export function defineRule<Options = undefined>(definition: RuleDefinition<Optio
     // ESLint fills in `defaultOptions` only from 9.15 on.
     const options = { ...(meta.defaultOptions?.[0] as object), ...(subject.options as Options) };
     for (const finding of find({ ...subject, options })) {
-      if (Object.hasOwn(meta.messages, finding.kind)) yield finding;
+      if (Object.hasOwn(meta.messages, finding.kind)) yield withComponentNames(finding);
     }
   });
   return rule;
+}
+
+function withComponentNames(finding: Finding): Finding {
+  const entries = Object.entries(finding.data ?? {}).map(
+    ([key, text]) => [key, withWrittenNames(text)] as const,
+  );
+  return finding.data ? { ...finding, data: Object.fromEntries(entries) } : finding;
 }
 
 function report(context: Rule.RuleContext, finding: Finding, alignment: Alignment): void {

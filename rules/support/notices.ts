@@ -1,7 +1,5 @@
 // What any rule says when it cannot do its work. A file gets each notice once, from the first rule to run.
-import path from "node:path";
 import type { Rule } from "eslint";
-import ts from "typescript";
 
 export const NOTICES = {
   needsTypes:
@@ -41,27 +39,4 @@ export function worded(message: string, data: Readonly<Record<string, string>> =
 
 export function isSettingsError(error: unknown): error is Error {
   return error instanceof Error && error.name === "SettingsError";
-}
-
-export function isToolConfig(fileName: string): boolean {
-  return /^\.|\.config\.\w+$/.test(path.basename(fileName));
-}
-
-/**
- * Whether nobody expects types for this file: it is a tool's config in JavaScript, or JavaScript in a project
- * whose tsconfig takes only TypeScript. A notice there would fail the lint of a project that is set up well.
- */
-export function isUntypedByDesign(fileName: string): boolean {
-  if (!/\.[cm]?jsx?$/.test(fileName)) return false;
-  if (isToolConfig(fileName)) return true;
-  if (!path.isAbsolute(fileName)) return false;
-  const tsconfig = ts.findConfigFile(path.dirname(fileName), (name) => ts.sys.fileExists(name));
-  if (tsconfig === undefined) return false;
-  const host = {
-    ...ts.sys,
-    readDirectory: (): string[] => [],
-    onUnRecoverableConfigFileDiagnostic(): void {},
-  };
-  const options = ts.getParsedCommandLineOfConfigFile(tsconfig, undefined, host)?.options;
-  return !(options?.allowJs ?? options?.checkJs);
 }

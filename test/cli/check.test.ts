@@ -96,6 +96,28 @@ describe("output", () => {
     expect(stderr).not.toContain("@types/node");
   });
 
+  it("names packages before paths, and counts `require`", async () => {
+    const cwd = project({
+      "a.ts": `import { a } from "./absent.js";\nimport b = require("zip");\nconst c = require("lock");\nrequire("polyfill");`,
+    });
+    expect((await check(cwd)).stderr).toContain(`Found no types for "lock", "zip", "./absent.js". `);
+  });
+
+  it("as SARIF has help, and fingerprints that outlast a move", async () => {
+    const sarifOf = async (text) =>
+      JSON.parse((await tenure(project({ "a.ts": text }), ["check", "--format=sarif"])).stdout).runs[0];
+    const fingerprints = ({ results }) =>
+      results.map(({ partialFingerprints }) => partialFingerprints["tenure/v1"]);
+    const run = await sarifOf(`${UNSAFE}peek(1);\npeek(1);\npeek(2);`);
+    expect(new Set(fingerprints(run)).size).toBe(3);
+    const moved = await sarifOf(`\n\n${UNSAFE}peek(3);\n{\n  peek(1);\n  peek(1);\n}\npeek(2);`);
+    expect(fingerprints(moved).slice(1)).toEqual(fingerprints(run));
+    const { fullDescription, help } = run.tool.driver.rules.find(({ id }) => id === "tenure/no-leak");
+    expect(fullDescription.text).toMatch(/^[^#\n]{50,}$/);
+    expect(help.markdown).toContain("## Incorrect");
+    expect(help.text).not.toMatch(/\.md[)#]|\/\/~/);
+  });
+
   it("says how to get the types of Node's modules", async () => {
     const { stderr } = await check(project({ "a.ts": `import { open } from "node:fs";\nopen();` }));
     expect(stderr).toContain(`install @types/node and list "node"`);
@@ -114,6 +136,20 @@ it("obeys comments that disable its rules, and ignores the project's other ESLin
   const text = `${BUGGY}${comments}// eslint-disable-next-line tenure/require-safety-comment\npeek(2);`;
   const cwd = project({ "a.ts": text, "eslint.config.js": "throw new Error();" });
   expect((await check(cwd)).reports).toEqual(["a.ts:3"]);
+});
+
+it("reads a settings file with comments and trailing commas", async () => {
+  const settings = `{\n  // Ours.\n  "models": [ /* none yet */ ],\n  "a//b,}": 1,\n}`;
+  const cwd = project({ "a.ts": "", "good.json": settings.replace(/"a.*/, ""), "bad.json": settings });
+  expect(await check(cwd, "--settings", "good.json")).toMatchObject({ status: 0 });
+  expect((await check(cwd, "--settings", "bad.json")).stderr).toContain(`unknown key "a//b,}"`);
+});
+
+it("skips a file past the size limit, by name, without parsing it", async () => {
+  const cwd = project({ "a.ts": `import "./huge.js";\n${BUGGY}`, "huge.ts": "(".repeat(4_000_001) });
+  const { status, stderr, files, reports } = await check(cwd);
+  expect({ status, files, reports }).toEqual({ status: 1, files: ["a.ts"], reports: ["a.ts:4"] });
+  expect(stderr).toContain("Skipped huge.ts, which is larger than 4 MB.");
 });
 
 it("gives the same report in every encoding", async () => {

@@ -1,10 +1,9 @@
 import { Linter } from "eslint";
 import tenure from "tenure/eslint";
-import { parser } from "typescript-eslint";
 import { describe, expect, it } from "vitest";
 import { defineRule } from "../../../rules/support/define-rule.js";
 import { lintText } from "../../support/lint-text.js";
-import { temporaryProject } from "../../support/temporary-project.js";
+import { temporaryProject, writeFiles } from "../../support/temporary-project.js";
 
 /** A config with two rules that share `find`. */
 function twoRules(find) {
@@ -13,25 +12,33 @@ function twoRules(find) {
   return { plugins: { test: { rules } }, rules: { "test/a": "error", "test/b": "error" } };
 }
 
-describe("without type information", () => {
-  const notices = (name, files = {}) => {
-    const cwd = temporaryProject(files);
-    const config = [{ files: ["**/*.ts"], languageOptions: { parser } }, tenure.configs.recommended];
-    return new Linter({ cwd }).verify("let a;", config, `${cwd}/${name}`).map(({ message }) => message);
+it("says once that text without a file name has no types", () => {
+  expect(new Linter().verify("let a;", tenure.configs.recommended).map(({ message }) => message)).toEqual([
+    expect.stringContaining("parserOptions.projectService"),
+  ]);
+});
+
+describe("the `tenure` key of package.json", () => {
+  const messages = (manifest, config = {}) => {
+    const cwd = temporaryProject({ "package.json": manifest });
+    writeFiles(cwd, {
+      "tsconfig.json": { compilerOptions: { noLib: true, types: [] } },
+      "src/a.ts": "let a;",
+    });
+    const configs = [{ files: ["**/*.ts"], ...config }, tenure.configs.recommended];
+    return new Linter({ cwd }).verify("let a;", configs, `${cwd}/src/a.ts`).map(({ message }) => message);
   };
 
-  it("says once how to turn it on", () => {
-    expect(notices("a.ts")).toEqual([expect.stringContaining("parserOptions.projectService")]);
+  it("holds the settings, unless ESLint's config has some", () => {
+    expect(messages({ tenure: { models: 1 } })).toEqual([expect.stringMatching(/not valid.*models/)]);
+    expect(messages({ tenure: { models: 1 } }, { settings: { tenure: {} } })).toEqual([]);
   });
 
-  it("says so for the JavaScript that a project is made of", () => {
-    expect(notices("a.js")).toHaveLength(1);
-    expect(notices("a.js", { "tsconfig.json": { compilerOptions: { allowJs: true } } })).toHaveLength(1);
-  });
-
-  it("is silent on tool configs, and on JavaScript in a TypeScript project", () => {
-    expect(notices("eslint.config.js")).toEqual([]);
-    expect(notices("scripts/release.mjs", { "tsconfig.json": {} })).toEqual([]);
+  it("is named when it cannot be read", () => {
+    expect(messages(`{ "tenure": `)).toEqual([
+      expect.stringContaining("Cannot read settings from package.json"),
+    ]);
+    expect(messages(`{ "name": `)).toEqual([]);
   });
 });
 
