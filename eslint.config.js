@@ -99,7 +99,7 @@ export default defineConfig(
         { selector: "Identifier[name='checker']", message: "Only frontend/ asks the type checker." },
       ],
     },
-    ignores: ["src/infer/locks/**", "src/infer/traits.ts"],
+    ignores: ["src/infer/traits.ts"],
   },
   imports("rules/**", folders("cli", "runtime"), typescriptOnly),
   imports("cli/**", folders("runtime")),

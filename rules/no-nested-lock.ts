@@ -13,6 +13,8 @@ export default defineRule({
         "{{held}} is read-locked again{{through}} while it is held from {{since}}. If a writer comes in between, both wait for ever. Use the first lock.",
       poolAskedAgain:
         "{{held}} is asked for another client{{through}} while one is held from {{since}}. When the pool is exhausted, every task waits for ever. Use the client that you hold.",
+      twoKeys:
+        "{{taken}} is locked{{through}} while {{held}} is held from {{since}}, and nothing puts their keys in order. Two tasks can take them in opposite orders, and wait for ever. Sort the keys first.",
       sameClass:
         "{{taken}} is locked{{through}} while {{held}}, also of class {{class}}, is held from {{since}}. Two tasks can take them in opposite orders. Fix an order and use `lockNested`, or use wound/wait locks.",
     },

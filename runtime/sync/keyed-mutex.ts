@@ -27,7 +27,7 @@ export class KeyedMutex<K = string | number | bigint | object> {
 
   /**
    * Waits for the key.
-   * @acquires this
+   * @acquires this key=key
    * @owned
    */
   lock(key: K, options?: WaitOptions): Promise<Guard<void>> {
@@ -43,7 +43,7 @@ export class KeyedMutex<K = string | number | bigint | object> {
   /**
    * Waits for all the keys, and gives one guard for them. Calls cannot deadlock with each other, whatever the
    * order of their keys. A key may be given twice.
-   * @acquires this
+   * @acquires this key=keys
    * @owned
    */
   lockAll(keys: Iterable<K> & object, options?: WaitOptions): Promise<Guard<void>> {
@@ -60,7 +60,7 @@ export class KeyedMutex<K = string | number | bigint | object> {
 
   /**
    * Takes the key if nobody holds it.
-   * @acquires this try
+   * @acquires this try key=key
    * @owned
    */
   tryLock(key: K): Guard<void> | undefined {
@@ -73,7 +73,7 @@ export class KeyedMutex<K = string | number | bigint | object> {
 
   /**
    * Runs `fn` under the key, and unlocks when its result has settled.
-   * @acquires this
+   * @acquires this key=key
    * @lends fn
    */
   withLock<R>(key: K, fn: (guard: Guard<void>) => R, options?: WaitOptions): Promise<Awaited<R>> {

@@ -28,6 +28,8 @@ export class Solver<Q, A> {
   readonly #entries = new Map<unknown, Entry<Q, A>>();
   readonly #stack: Entry<Q, A>[] = [];
   #queue: Entry<Q, A>[] = [];
+  /** The questions that came up too deep. They go first, so that a long chain is worked back along only once. */
+  #deferred: Entry<Q, A>[] = [];
   #open: Entry<Q, A>[] = [];
 
   constructor(private readonly problem: Problem<Q, A>) {}
@@ -50,7 +52,7 @@ export class Solver<Q, A> {
       this.#open.push(entry);
       if (!asker) this.#solve(entry);
       else if (this.#stack.length < MAX_DEPTH) this.#update(entry);
-      else this.#enqueue(entry);
+      else this.#deferred.push(entry);
     }
     if (asker && !entry.isFinal) entry.dependents.add(asker);
     return entry.answer;
@@ -58,7 +60,11 @@ export class Solver<Q, A> {
 
   #solve(first: Entry<Q, A>): void {
     try {
-      for (let entry: Entry<Q, A> | undefined = first; entry; entry = this.#queue.pop()) {
+      for (
+        let entry: Entry<Q, A> | undefined = first;
+        entry;
+        entry = this.#deferred.pop() ?? this.#queue.pop()
+      ) {
         entry.isQueued = false;
         this.#update(entry);
       }
@@ -72,6 +78,7 @@ export class Solver<Q, A> {
         if (!isFinal) this.#entries.delete(this.problem.keyOf(question));
       this.#open = [];
       this.#queue = [];
+      this.#deferred = [];
     }
   }
 

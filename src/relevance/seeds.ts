@@ -2,7 +2,12 @@
 import type ts from "typescript";
 import { append, cached } from "../base/collections.js";
 import { enteredBy, leftBy } from "../frontend/calls/transitions.js";
-import { conventionalLockType, GIVES_RELEASER, RUNS_EXCLUSIVELY } from "../frontend/contracts/conventions.js";
+import {
+  conventionalLockType,
+  GIVES_RELEASER,
+  lockMembersIn,
+  RUNS_EXCLUSIVELY,
+} from "../frontend/contracts/conventions.js";
 import type { ModelIndex } from "../frontend/contracts/model-index.js";
 import { memberModelOfTags, typeModelOfTags } from "../frontend/contracts/tag-model.js";
 import { findTag } from "../frontend/contracts/tags.js";
@@ -165,6 +170,7 @@ export function seedsOfFile(file: ts.SourceFile, models: ModelIndex): Seeds {
   const seeds = new Seeds();
   for (const { value, model } of models.structural) seeds.addShapes(file, value, model);
   for (const node of fileNames(file).tagged) seeds.addTags(node);
+  for (const [name, member] of lockMembersIn(file)) seeds.addMember(name, member);
   for (const node of fileNames(file).locks) {
     const type = conventionalLockType([node]);
     if (type) seeds.addType(declaredName(node) ?? "", type);

@@ -2,12 +2,13 @@
 // It misses a lock that is reached under two unrelated names, and calls that cannot be resolved to a body.
 import type ts from "typescript";
 import { code, type Finding } from "../../base/finding.js";
+import { classOf, isSameClass, needsSubclass } from "../../frontend/locks/identity.js";
+import { isSameInstance } from "../../frontend/locks/paths.js";
 import { type CriticalPair, criticalPairsIn } from "../../infer/locks/critical-pairs.js";
 import { takes } from "../../infer/locks/events.js";
-import { classOf, isSameClass, needsSubclass } from "../../infer/locks/identity.js";
-import { isSameInstance } from "../../infer/locks/paths.js";
 import type { Project } from "../../infer/project.js";
 import { canWait, edgesIn } from "./edges.js";
+import { orderOfKeys } from "./keys.js";
 import { lockOrderOf } from "./order.js";
 import { fileAndLine, findingAt, withRelated } from "./story.js";
 
@@ -18,25 +19,31 @@ export function nestedLocks(project: Project, file: ts.SourceFile): Finding[] {
     const { op, event } = pair;
     const earlier = byCall.get(op.node)?.kind;
     // One report for each call. The very same lock says more than another of its class.
-    const isBetter = earlier === undefined || (earlier === "sameClass" && kind !== earlier);
+    const isBetter = earlier === undefined || (isOther(earlier) && !isOther(kind));
     if (!kind || !event.lock || !isBetter) continue;
     const data = { taken: code(event.lock.text), class: code(classOf(event.lock)?.name ?? "") };
-    byCall.set(
-      op.node,
-      findingAt(kind, pair, kind === "sameClass" ? "taken here" : "taken again here", data),
-    );
+    byCall.set(op.node, findingAt(kind, pair, isOther(kind) ? "taken here" : "taken again here", data));
   }
   return [...byCall.values()];
 }
 
-function nestingAt(project: Project, { held, event }: CriticalPair): string | undefined {
+function isOther(kind: string | undefined): boolean {
+  return kind === "sameClass" || kind === "twoKeys";
+}
+
+function nestingAt(project: Project, pair: CriticalPair): string | undefined {
+  const { held, event } = pair;
+
   if (!takes(event) || event.lock.kind === "counting" || (event.inContext && held.inContext))
     return undefined;
   const isSame = isSameInstance(held.lock, event.lock);
   const isSameSubclass = event.subclass !== undefined && event.subclass === held.subclass;
   const isSibling = needsSubclass(event.lock) && isSameSubclass && isSameClass(held.lock, event.lock);
-  if ((!isSame && !isSibling) || (held.shared && !canWait(project, event))) return undefined;
-  if (!isSame) return "sameClass";
+  const order =
+    isSame || !isSameSubclass || event.lock.kind === "pool" ? undefined : orderOfKeys(project, pair);
+  const isNested = isSame || (order ? order === "any" : isSibling);
+  if (!isNested || (held.shared && !canWait(project, event))) return undefined;
+  if (!isSame) return order ? "twoKeys" : "sameClass";
   if (event.lock.kind === "pool") return "poolAskedAgain";
   return held.shared && event.shared ? "readLockedAgain" : "lockedAgain";
 }

@@ -4,6 +4,7 @@ import ts from "typescript";
 import { append } from "../../base/collections.js";
 import { type Span, spanOf } from "../../base/finding.js";
 import { memo, perContext } from "../../base/memo.js";
+import { admitsMany, classOf, type LockClass, nameOfDeclaration } from "../../frontend/locks/identity.js";
 import { fileNames } from "../../frontend/outline/file-names.js";
 import { mentionsOf } from "../../frontend/outline/occurrences.js";
 import { filesNaming, ownFilesOf } from "../../frontend/outline/words.js";
@@ -12,7 +13,6 @@ import { type CriticalPair, criticalPairsIn } from "../../infer/locks/critical-p
 import { compareNodes, compareText } from "../../infer/locks/event-sets.js";
 import { type Mode, takes } from "../../infer/locks/events.js";
 import { mayGiveGuard } from "../../infer/locks/guards.js";
-import { admitsMany, classOf, type LockClass, nameOfDeclaration } from "../../infer/locks/identity.js";
 import { inLockHolders } from "../../infer/locks/inherited.js";
 import { acquiredBy, guardReturnedFrom } from "../../infer/locks/modes.js";
 import { isLockName, lockCallsIn, lockRoutines, memberCallsIn } from "../../infer/locks/survey.js";
@@ -67,10 +67,11 @@ export function edgesFrom(project: Project, from: LockClass): Edge[] {
   const edges = new Set<Edge>();
   const scopes = new Set(scopesOf(project, from));
   for (const scope of scopes) {
-    const { leaving, wrappers } = indexOf(project, scope);
-    for (const edge of leaving.get(from.id) ?? []) edges.add(edge);
-    for (const name of wrappers.get(from.id) ?? [])
-      for (const each of project.names.spellingsOf(name)) scopes.add(each);
+    for (const { leaving, wrappers } of filesIn(project, scope).map((file) => indexOf(project, file))) {
+      for (const edge of leaving.get(from.id) ?? []) edges.add(edge);
+      for (const name of wrappers.get(from.id) ?? [])
+        for (const each of project.names.spellingsOf(name)) scopes.add(each);
+    }
   }
   return [...edges].sort(bySource);
 }
@@ -116,13 +117,13 @@ function isLockFile(project: Project, file: ts.SourceFile): boolean {
   return !file.isDeclarationFile && fileNames(file).calls.some(({ name }) => isLockName(project, name));
 }
 
-function filesIn(project: Project, scope: Scope): readonly ts.SourceFile[] {
+const filesIn = memo((project: Project, scope: Scope): readonly ts.SourceFile[] => {
   if (scope === undefined) return lockFiles(project);
   if (typeof scope !== "string") return scope.isDeclarationFile ? [] : [scope];
   return filesNaming(project.program, scope).filter(
     (file) => isLockFile(project, file) && mentionsOf(file, scope).length > 0,
   );
-}
+});
 
 interface Index {
   /** The edges that leave each class. */
@@ -131,18 +132,16 @@ interface Index {
   readonly wrappers: Map<string | undefined, string[]>;
 }
 
-const indexOf = memo((project: Project, scope: Scope): Index => {
+const indexOf = memo((project: Project, file: ts.SourceFile): Index => {
   const index: Index = { leaving: new Map(), wrappers: new Map() };
-  for (const file of filesIn(project, scope)) {
-    for (const edge of edgesIn(project, file)) append(index.leaving, edge.from.id, edge);
-    for (const { name, mode } of wrappersIn(project, file)) append(index.wrappers, vertexOf(mode)?.id, name);
-  }
+  for (const edge of edgesIn(project, file)) append(index.leaving, edge.from.id, edge);
+  for (const { name, mode } of wrappersIn(project, file)) append(index.wrappers, vertexOf(mode)?.id, name);
   return index;
 });
 
 /** The functions of a file that lend a lock or return its guard. */
-const wrappersIn = memo((project: Project, file: ts.SourceFile): { name: string; mode: Mode }[] =>
-  inLockHolders(project, file, (routine) => {
+function wrappersIn(project: Project, file: ts.SourceFile): { name: string; mode: Mode }[] {
+  return inLockHolders(project, file, (routine) => {
     const name = hasBody(routine) ? declaredName(routine) : undefined;
     if (!hasBody(routine) || name === undefined) return [];
     const events = routine.parameters.length > 0 ? project.locks.eventsOf(routine) : [];
@@ -152,8 +151,8 @@ const wrappersIn = memo((project: Project, file: ts.SourceFile): { name: string;
     const mayReturn = lockCallsIn(project, routine).some((call) => mayGiveGuard(project, call));
     const returned = mayReturn ? guardReturnedFrom(project, routine)?.mode : undefined;
     return [...lent, ...(returned ? [returned] : [])].map((mode) => ({ name, mode }));
-  }),
-);
+  });
+}
 
 /** The classes that some files lock exclusively. */
 const writtenIn = memo((project: Project, scope: Scope): Set<string | undefined> => {

@@ -5,6 +5,8 @@ import { code, type Finding, spanOf } from "../../base/finding.js";
 import { Contract } from "../../frontend/contracts/contract.js";
 import { wordsOf } from "../../frontend/contracts/tag-model.js";
 import { findTag, type Tag } from "../../frontend/contracts/tags.js";
+import { lockAt, lockInDeclaration, type LockRef } from "../../frontend/locks/identity.js";
+import { propertiesOf, startsAtThis } from "../../frontend/locks/paths.js";
 import { namesIn } from "../../frontend/outline/occurrences.js";
 import {
   constantInitializer,
@@ -17,7 +19,6 @@ import {
   withWrappers,
 } from "../../frontend/syntax/nodes.js";
 import { contains } from "../../frontend/syntax/tree.js";
-import { lockAt, lockInDeclaration, type LockRef } from "../../infer/locks/identity.js";
 import { timelineOf } from "../../infer/locks/timeline.js";
 import type { Project } from "../../infer/project.js";
 import { verdictAt } from "./verdicts.js";
@@ -39,17 +40,16 @@ export function unguardedAccesses(project: Project, file: ts.SourceFile): Findin
     .flatMap((touch) => check(project, touch) ?? []);
 }
 
-function touchBy({ types, checker }: Project, name: ts.MemberName): Touch | undefined {
+function touchBy({ types }: Project, name: ts.MemberName): Touch | undefined {
   const { parent } = name;
   if (ts.isPropertyAccessExpression(parent) && parent.name === name)
     return { node: parent, symbol: types.symbolOf(name), object: parent.expression };
   if (ts.isBindingElement(parent) && (parent.propertyName ?? parent.name) === name) {
     const { parent: holder } = parent.parent;
     const object = ts.isVariableDeclaration(holder) ? holder.initializer : undefined;
-    return { node: name, symbol: checker.getTypeAtLocation(parent.parent).getProperty(name.text), object };
+    return { node: name, symbol: types.exactly(parent.parent).getProperty(name.text), object };
   }
-  if (ts.isShorthandPropertyAssignment(parent))
-    return { node: name, symbol: checker.getShorthandAssignmentValueSymbol(parent) };
+  if (ts.isShorthandPropertyAssignment(parent)) return { node: name, symbol: types.symbolOf(parent) };
   const isDeclared = (parent as ts.NamedDeclaration).name === name || ts.isExportSpecifier(parent);
   return isDeclared || ts.isPrivateIdentifier(name)
     ? undefined
@@ -62,9 +62,10 @@ function check(project: Project, { node, symbol, object }: Touch): Finding | und
   const [text] = tag ? wordsOf(tag) : [];
   if (!declaration || !tag || text === undefined) return undefined;
   const declared = lockInDeclaration(project, new Contract({}).subject(text), declaration);
-  const lock = declared?.root === "this" ? object && lockAt(project, object, declared.keys) : declared;
+  const lock =
+    declared && startsAtThis(declared) ? object && lockAt(project, object, propertiesOf(declared)) : declared;
   if (!declared || !lock || isBeingMade(project, node, declaration, lock, object)) return undefined;
-  const verdict = verdictAt(project, node, { lock, isIndirect: declared.keys.length > 1 });
+  const verdict = verdictAt(project, node, { lock, isIndirect: propertiesOf(declared).length > 1 });
   if (verdict === "held" || (verdict === "shared" && !isWritten(node))) return undefined;
   return {
     kind: verdict === "shared" ? "writtenUnderReadLock" : "unguarded",
@@ -87,7 +88,7 @@ function isBeingMade(
   project: Project,
   node: ts.Node,
   declaration: ts.Node,
-  { root }: LockRef,
+  { place }: LockRef,
   object?: ts.Expression,
 ): boolean {
   const routine = routineOf(node);
@@ -95,6 +96,7 @@ function isBeingMade(
   if (isStatic) return routine === routineOf(declaration) && !hasWaited(project, node);
   if (object?.kind === ts.SyntaxKind.ThisKeyword)
     return ts.isConstructorDeclaration(routine) || ts.isClassLike(routine);
+  const root = place?.root;
   const made =
     typeof root === "object" && ts.isVariableDeclaration(root) && routineOf(root) === routine
       ? constantInitializer(root)

@@ -1,7 +1,7 @@
 // Cycles in the order in which a program takes its classes of locks, explored from one class outwards.
 import { cached } from "../../base/collections.js";
 import { perContext } from "../../base/memo.js";
-import type { LockClass } from "../../infer/locks/identity.js";
+import type { LockClass } from "../../frontend/locks/identity.js";
 import type { Project } from "../../infer/project.js";
 import { type Edge, edgesFrom } from "./edges.js";
 

@@ -1,10 +1,10 @@
 // Checks `@requires` and `@excludes` at calls, and `@guardedBy` at accesses.
 import type ts from "typescript";
 import { code, type Finding, spanOf } from "../../base/finding.js";
+import { lockAtCall } from "../../frontend/locks/identity.js";
+import { isSameInstance } from "../../frontend/locks/paths.js";
 import { describe } from "../../frontend/syntax/nodes.js";
 import { criticalPairsIn } from "../../infer/locks/critical-pairs.js";
-import { lockAtCall } from "../../infer/locks/identity.js";
-import { isSameInstance } from "../../infer/locks/paths.js";
 import { callsNamed, inLockRoutines } from "../../infer/locks/survey.js";
 import type { Project } from "../../infer/project.js";
 import type { CallNode } from "../../ir/graph.js";

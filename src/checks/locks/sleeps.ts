@@ -2,6 +2,7 @@
 // tag and no body, and a spin lock whose guard is a parameter.
 import ts from "typescript";
 import { code, type Finding } from "../../base/finding.js";
+import { isSameInstance } from "../../frontend/locks/paths.js";
 import { argumentsOf } from "../../frontend/lower/accesses.js";
 import { fileNames, routinesIn } from "../../frontend/outline/file-names.js";
 import {
@@ -15,7 +16,6 @@ import {
 import { type CriticalPair, criticalPairsIn } from "../../infer/locks/critical-pairs.js";
 import type { Hold } from "../../infer/locks/events.js";
 import { allHoldsAt, holdsOverCallback, mayHoldLock } from "../../infer/locks/inherited.js";
-import { isSameInstance } from "../../infer/locks/paths.js";
 import { guardGivenUp } from "../../infer/locks/steps.js";
 import { isActiveCall, lockRoutines, unbound } from "../../infer/locks/survey.js";
 import { type Timeline, timelineOf } from "../../infer/locks/timeline.js";

@@ -5,6 +5,9 @@ import { idOf } from "../../base/collections.js";
 import { memo, perContext } from "../../base/memo.js";
 import { Solver } from "../../base/solver.js";
 import { timingOf } from "../../frontend/calls/timing.js";
+import { classOf, inCaller, isSameClass, type LockRef } from "../../frontend/locks/identity.js";
+import { instanceKey, isSameInstance, selectorsOf, startsAtThis } from "../../frontend/locks/paths.js";
+import { siteOfCall } from "../../frontend/locks/sites.js";
 import { argumentsOf } from "../../frontend/lower/accesses.js";
 import {
   type FunctionNode,
@@ -16,14 +19,11 @@ import {
   withWrappers,
 } from "../../frontend/syntax/nodes.js";
 import { runningOf } from "../../infer/locks/callbacks.js";
-import { gateOf } from "../../infer/locks/conditions.js";
+import { preconditionOf } from "../../infer/locks/conditions.js";
 import { type Hold, type Mode, takes } from "../../infer/locks/events.js";
 import { callAround, isGuardLike } from "../../infer/locks/guards.js";
-import { classOf, inCaller, isSameClass, type LockRef } from "../../infer/locks/identity.js";
 import { allHoldsAt, holdsOverCallback } from "../../infer/locks/inherited.js";
 import { acquiredBy } from "../../infer/locks/modes.js";
-import { instanceKey, isSameInstance } from "../../infer/locks/paths.js";
-import { siteOfCall } from "../../infer/locks/resolve.js";
 import { isActive, unbound } from "../../infer/locks/survey.js";
 import { type Timeline, timelineOf } from "../../infer/locks/timeline.js";
 import type { Project } from "../../infer/project.js";
@@ -72,7 +72,7 @@ function verdictOf(
   if (hasUnlockedGivenGuard) return "free";
   // Nothing else can reach an object that is being made.
   const isMaking =
-    need.lock.root === "this" && (ts.isConstructorDeclaration(routine) || ts.isClassLike(routine));
+    startsAtThis(need.lock) && (ts.isConstructorDeclaration(routine) || ts.isClassLike(routine));
   const isLeftHeld = leftHeldBy(project, timeline).some(
     ({ mode, position }) => position < op.first && mayBe(mode, need),
   );
@@ -83,7 +83,7 @@ function verdictOf(
 function mayBe({ lock: held }: Mode, { lock, isIndirect }: Need): boolean {
   if (isSameInstance(held, lock)) return true;
   if (held.named ?? lock.named) return false;
-  const isVague = isIndirect || [held, lock].some(({ root, index }) => root === undefined || index);
+  const isVague = isIndirect || [held, lock].some((path) => !path.place || selectorsOf(path).length > 0);
   return isSameClass(held, lock)
     ? isVague
     : classOf(held) === undefined || (isVague && classOf(lock) === undefined);
@@ -92,18 +92,12 @@ function mayBe({ lock: held }: Mode, { lock, isIndirect }: Need): boolean {
 /** `if (!alreadyLocked) await lock()`, where the other path is the caller's word that it holds the lock. */
 function isTakenUnlessTold(project: Project, routine: Routine, need: Need): boolean {
   const timeline = timelineOf(project, routine);
-  return (
-    timeline?.guards.some(({ mode, node }) => mayBe(mode, need) && isOptional(project, node, routine)) ??
-    false
-  );
+  return timeline?.guards.some(({ mode, node }) => mayBe(mode, need) && isOptional(project, node)) ?? false;
 }
 
-function isOptional(project: Project, node: ts.Node, routine: Routine): boolean {
-  const { asksLock, dependsOn } = gateOf(project, node, routine);
-  return (
-    asksLock ||
-    dependsOn.some(({ parameter, when }) => when !== true && /lock|held/i.test(parameter.getText()))
-  );
+function isOptional(project: Project, node: ts.Node): boolean {
+  const { asksLock, isTold } = preconditionOf(project, node);
+  return asksLock || isTold;
 }
 
 const mayHoldUnseen = memo((project: Project, routine: Routine): boolean => {

@@ -3,6 +3,9 @@ import ts from "typescript";
 import { append } from "../../base/collections.js";
 import { code, type Finding, spanOf } from "../../base/finding.js";
 import { memo } from "../../base/memo.js";
+import { admitsMany, argumentOf } from "../../frontend/locks/identity.js";
+import { isSameInstance } from "../../frontend/locks/paths.js";
+import { declarationNamed } from "../../frontend/locks/resolve.js";
 import {
   declaredName,
   describe,
@@ -17,10 +20,7 @@ import { type CriticalPair, criticalPairsIn } from "../../infer/locks/critical-p
 import type { LockEvent } from "../../infer/locks/events.js";
 import { callAround } from "../../infer/locks/guards.js";
 import { swallowerOf } from "../../infer/locks/handlers.js";
-import { admitsMany, argumentOf } from "../../infer/locks/identity.js";
 import { contractOf } from "../../infer/locks/inherited.js";
-import { isSameInstance } from "../../infer/locks/paths.js";
-import { declarationOf } from "../../infer/locks/resolve.js";
 import { stepsOf } from "../../infer/locks/steps.js";
 import { callsNamed, inLockRoutines, lockRoutines, mayBackOff } from "../../infer/locks/survey.js";
 import { isLoop, timelineOf } from "../../infer/locks/timeline.js";
@@ -60,7 +60,7 @@ function misuseOfWait(project: Project, call: CallNode): Finding[] {
 function guardVariableOf(project: Project, call: CallNode): ts.Node | undefined {
   const [subject] = project.callees.of(call).contract.subjects("waits");
   const guard = subject && argumentOf(call, subject);
-  return guard && declarationOf(project, unwrap(guard));
+  return guard && declarationNamed(project, unwrap(guard));
 }
 
 /** Whether a wait can be made again: by a loop, by recursion, or by the callers of a function that only waits. */
@@ -109,7 +109,7 @@ function ownLockAmong(project: Project, pairs: readonly CriticalPair[]): Critica
   if (lock) {
     const same = pairs.find(({ held }) => isSameInstance(held.lock, lock));
     const isUnsure = ({ held }: CriticalPair): boolean =>
-      (held.lock.root === undefined || lock.root === undefined) && held.lock.declaration === lock.declaration;
+      (!held.lock.place || !lock.place) && held.lock.declaration === lock.declaration;
     return same ?? pairs.findLast(isUnsure);
   }
   // A guard that came in as an argument is not that of a lock which the function took itself.

@@ -20,8 +20,9 @@ export function isUnlockedElsewhere(trace: Trace, leak: State): boolean {
   if (!ts.isExpressionStatement(receiverOf(op.node))) return false;
   const file = op.node.getSourceFile();
   const name = lock.key || lock.variable.name;
-  if (releases.size > 0)
-    return isDrained(trace.tracker, leak) || (isMainPath(trace, leak) && isHandedOverIn(file, name));
+  const type = project.callees.receiverTypeOf(project.callees.of(op.node));
+  const isHandedOver = type !== undefined && isHandedOverIn(project, file, name, type);
+  if (releases.size > 0) return isDrained(trace.tracker, leak) || (isMainPath(trace, leak) && isHandedOver);
   const method = unlockableAt(project, op, project.callees.of(op.node))?.method ?? "";
   return comesFromElsewhere(lock) || callsOn(file, name, method);
 }

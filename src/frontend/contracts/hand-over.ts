@@ -1,37 +1,55 @@
 // A lock with no guard may be taken by one task and given back by another, as a signal or a transaction is.
 import ts from "typescript";
-import { cached } from "../../base/collections.js";
+import { append, cached } from "../../base/collections.js";
+import { guesses } from "../../specs/guesses/index.js";
+import type { MemberModel } from "../../specs/model.js";
 import { receiverExpression } from "../calls/callees.js";
+import type { Frontend } from "../frontend.js";
 import { fileNames, type OwnCall, type RoutineNames } from "../outline/file-names.js";
 import { lastNameOf, unwrap } from "../syntax/nodes.js";
-import { UNLOCKS } from "./conventions.js";
 
-const TAKES = /^(?:try)?(?:acquire|lock)(?![a-z])/i;
-
-const byFile = new WeakMap<ts.SourceFile, Set<string>>();
-
-/** Whether some function of a file gives back a lock of this name that it has not taken. */
-export function isHandedOverIn(file: ts.SourceFile, lock: string): boolean {
-  return cached(byFile, file, () => handedOverIn(file)).has(lock);
+/** Whether some function of a file gives back a lock of this name, and of this type, that it has not taken. */
+export function isHandedOverIn(
+  { lineages }: Frontend,
+  file: ts.SourceFile,
+  lock: string,
+  type: ts.Type,
+): boolean {
+  const { descriptions } = lineages.of(type);
+  const modelOf = (name: string): MemberModel | undefined =>
+    descriptions.find(({ value }) => value.members?.[name])?.value.members?.[name];
+  const unlocks = (name: string): boolean =>
+    guesses("unlock-method", name) || modelOf(name)?.releases !== undefined;
+  const takers = new Set<RoutineNames>();
+  return (callsOn(file).get(lock) ?? []).some(({ name, caller }) => {
+    if (unlocks(name)) return !caller || !takers.has(caller);
+    if (caller && (guesses("locking-call", name) || modelOf(name)?.acquires)) takers.add(caller);
+    return false;
+  });
 }
 
-function handedOverIn(file: ts.SourceFile): Set<string> {
-  const handed = new Set<string>();
-  const takenIn = new Map<RoutineNames, Set<string>>();
-  for (const call of fileNames(file).calls) {
-    const { node, name = "" } = call;
-    const receiver = receiverExpression(node);
-    if (!receiver) continue;
-    const owner = unwrap(receiver);
-    if (name === "bind" && ts.isPropertyAccessExpression(owner) && UNLOCKS.includes(owner.name.text))
-      handed.add(lastNameOf(owner.expression) ?? "");
-    const lock = UNLOCKS.includes(name) || TAKES.test(name) ? lastNameOf(owner) : undefined;
-    if (lock === undefined) continue;
-    const taken = cached(takenIn, outermostOf(call), () => new Set<string>());
-    if (!UNLOCKS.includes(name)) taken.add(lock);
-    else if (!taken.has(lock)) handed.add(lock);
-  }
-  return handed;
+/** A call of a method. One that is bound has no caller. */
+interface MethodCall {
+  readonly name: string;
+  readonly caller?: RoutineNames;
+}
+
+const byFile = new WeakMap<ts.SourceFile, Map<string | undefined, MethodCall[]>>();
+
+/** The calls of methods in a file, in order, by the last name of their receivers. */
+function callsOn(file: ts.SourceFile): Map<string | undefined, MethodCall[]> {
+  return cached(byFile, file, () => {
+    const found = new Map<string | undefined, MethodCall[]>();
+    for (const call of fileNames(file).calls) {
+      const { node, name = "" } = call;
+      const receiver = receiverExpression(node);
+      const owner = receiver && unwrap(receiver);
+      if (owner && name === "bind" && ts.isPropertyAccessExpression(owner))
+        append(found, lastNameOf(owner.expression), { name: owner.name.text });
+      else if (owner) append(found, lastNameOf(owner), { name, caller: outermostOf(call) });
+    }
+    return found;
+  });
 }
 
 /** A callback that unlocks belongs with the function in which it is written. */

@@ -42,6 +42,7 @@ export class Lookup {
       (declaration && taggedFunction(declaration, body)) ??
       this.#taggedMember(owner, key) ??
       this.#modelled(owner, key, name, declaration) ??
+      (body && conventionalLock(this.checker, body)) ??
       (declaration && conventionalLock(this.checker, declaration))
     );
   }

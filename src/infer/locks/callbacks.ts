@@ -1,14 +1,13 @@
 // How a call runs a function that it is given: when, and under which locks.
 import type ts from "typescript";
 import { timingOf } from "../../frontend/calls/timing.js";
+import { argumentOf } from "../../frontend/locks/identity.js";
 import { parametersOf } from "../../frontend/syntax/nodes.js";
 import type { CallOp } from "../../ir/graph.js";
 import type { Project } from "../project.js";
 import { type Hold, holdOf, type Run } from "./events.js";
-import { argumentOf } from "./identity.js";
 import { acquiredBy } from "./modes.js";
-import { siteOfCall } from "./resolve.js";
-import { activeCallback } from "./survey.js";
+import { activeCallback, someBodyOf } from "./survey.js";
 
 export interface Running {
   /** The locks that the call takes around it. */
@@ -63,11 +62,11 @@ function takenByRetried(project: Project, { node }: CallOp, index: number): Hold
 }
 
 function inferredRunning(project: Project, { node }: CallOp, index: number): Running | undefined {
-  const { body } = project.callees.of(node);
+  const body = someBodyOf(project, node);
   const parameter = body && parametersOf(body)[index];
   if (!body || !parameter) return undefined;
   const runs = project.locks
-    .eventsAt(siteOfCall(node, body))
+    .eventsOfCall(node)
     .filter((event): event is Run => event.kind === "run" && event.callback === parameter);
   if (runs.length === 0) return undefined;
   return {

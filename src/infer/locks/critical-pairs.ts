@@ -4,7 +4,7 @@ import { memo } from "../../base/memo.js";
 import type { Routine } from "../../frontend/syntax/nodes.js";
 import type { CallOp } from "../../ir/graph.js";
 import type { Project } from "../project.js";
-import { gateOf } from "./conditions.js";
+import { preconditionOf } from "./conditions.js";
 import { type Hold, lastsUntil, type LockEvent, takes } from "./events.js";
 import { bringsLock } from "./holding-calls.js";
 import { allHoldsAround, entryHolds, inLockHolders } from "./inherited.js";
@@ -42,7 +42,7 @@ function criticalPairsAt(project: Project, timeline: Timeline, op: CallOp): Crit
       .filter((held) => lastsUntil(held, event))
       .map((held) => ({ op: call, held, event }));
   });
-  if (pairs.length === 0 || !gateOf(project, op.node, graph.routine).asksLock) return pairs;
+  if (pairs.length === 0 || !preconditionOf(project, op.node).asksLock) return pairs;
   // Code that asks whether a lock is held allows for its caller's locks, and not for its own.
   return pairs.filter(({ held, event }) => !takes(event) || graph.callAt(held.node));
 }

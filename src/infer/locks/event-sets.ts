@@ -1,9 +1,10 @@
 // Keeps a summary small, and the same in whatever order a recursion was entered.
 import type ts from "typescript";
 import { idOf } from "../../base/collections.js";
-import type { Hold, LockEvent, Mode } from "./events.js";
-import type { LockRef } from "./identity.js";
-import { instanceKey } from "./paths.js";
+import type { LockRef } from "../../frontend/locks/identity.js";
+import { instanceKey } from "../../frontend/locks/paths.js";
+import { parametersOf } from "../../frontend/syntax/nodes.js";
+import type { Hold, LockEvent, Mode, Run } from "./events.js";
 
 const MAX_EVENTS = 96;
 
@@ -60,8 +61,8 @@ function holdKey(hold: Hold): string {
 }
 
 function keyOf(event: LockEvent): string {
-  const gates = event.dependsOn?.map(({ parameter, when }) => `${idOf(parameter)}${String(when)}`) ?? [];
-  return [event.kind, event.isSync, ...new Set(gates), detailOf(event)].join(" ");
+  const conditions = event.dependsOn?.map(idOf) ?? [];
+  return [event.kind, event.isSync, ...new Set(conditions), detailOf(event)].join(" ");
 }
 
 function detailOf(event: LockEvent): string {
@@ -75,4 +76,23 @@ function detailOf(event: LockEvent): string {
     default:
       return lockKey(event.lock);
   }
+}
+
+/** What two implementations of one method both do. */
+export function inCommon(ours: readonly LockEvent[], theirs: readonly LockEvent[]): LockEvent[] {
+  return ours.flatMap((event): LockEvent | LockEvent[] => {
+    if (event.kind !== "run") return theirs.some((other) => keyOf(other) === keyOf(event)) ? event : [];
+    const runs = theirs.filter(
+      (other): other is Run => other.kind === "run" && positionOf(other) === positionOf(event),
+    );
+    const isShared = (hold: Hold): boolean =>
+      runs.some(({ holds }) => holds.some((other) => holdKey(other) === holdKey(hold)));
+    const isWaitedFor = event.isWaitedFor && runs.some((run) => run.isWaitedFor);
+    const isSync = event.isSync && runs.some((run) => run.isSync);
+    return runs.length > 0 ? { ...event, holds: event.holds.filter(isShared), isWaitedFor, isSync } : [];
+  });
+}
+
+function positionOf({ callback }: Run): number {
+  return parametersOf(callback.parent).findIndex((parameter) => parameter === callback);
 }

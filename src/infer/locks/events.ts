@@ -1,6 +1,7 @@
 // The vocabulary of the lock analysis: what a routine holds, and what it does that matters to a holder.
 import type ts from "typescript";
-import type { LockRef } from "./identity.js";
+import type { LockRef } from "../../frontend/locks/identity.js";
+import type { WrittenCondition } from "../../frontend/syntax/conditions.js";
 
 export interface Mode {
   readonly lock: LockRef;
@@ -30,32 +31,32 @@ export interface Hold extends Mode {
   readonly endsHere?: boolean;
 }
 
-/** A parameter whose value decides whether an event is done, with the truthiness for which it is, if that is simple. */
+/** A parameter whose value decides whether an event is done, and what has to hold for that. */
 export interface Dependence {
   readonly parameter: ts.ParameterDeclaration;
-  readonly when?: boolean;
+  readonly condition: WrittenCondition;
 }
 
-interface Done {
-  /** Where it is done in the end. */
+interface EventBase {
+  /** Where it happens, at the end of any calls. */
   readonly node: ts.Node;
   /** It happens before the call returns, so a caller that does not wait is affected too. */
   readonly isSync: boolean;
   readonly dependsOn?: readonly Dependence[];
 }
 
-export interface Take extends Done, Mode {
+export interface Take extends EventBase, Mode {
   readonly kind: "take";
 }
 
 /** A lock taken under another, where a caller's arguments decide which they are. */
-export interface Pair extends Done, Mode {
+export interface Pair extends EventBase, Mode {
   readonly kind: "pair";
   readonly held: Hold;
 }
 
 /** A call of the parameter `callback`, under these locks. */
-export interface Run extends Done {
+export interface Run extends EventBase {
   readonly kind: "run";
   readonly callback: ts.Node;
   readonly holds: readonly Hold[];
@@ -64,7 +65,7 @@ export interface Run extends Done {
   readonly lock?: undefined;
 }
 
-interface Simple extends Done {
+interface Simple extends EventBase {
   readonly kind:
     /** A call whose contract says that `lock` must not be held. */
     | "exclude"

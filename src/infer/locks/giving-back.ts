@@ -1,10 +1,10 @@
 // A routine that unlocks a guardless lock before it has taken it is unlocking its caller's.
 import { memo } from "../../base/memo.js";
+import { lockAtCall, type LockRef } from "../../frontend/locks/identity.js";
+import { instanceKey } from "../../frontend/locks/paths.js";
 import type { Op } from "../../ir/graph.js";
 import type { Project } from "../project.js";
-import { lockAtCall, type LockRef } from "./identity.js";
 import { acquiredBy } from "./modes.js";
-import { instanceKey } from "./paths.js";
 import type { Timeline } from "./timeline.js";
 
 export function isGivenBackBefore(project: Project, timeline: Timeline, lock: LockRef, op: Op): boolean {
@@ -13,8 +13,8 @@ export function isGivenBackBefore(project: Project, timeline: Timeline, lock: Lo
 }
 
 /** For each lock, the position of its first release, or infinity if it is taken before that. */
-const givenBackAt = memo((project: Project, timeline: Timeline): Map<string | undefined, number> => {
-  const positions = new Map<string | undefined, number>();
+const givenBackAt = memo((project: Project, timeline: Timeline): Map<number | undefined, number> => {
+  const positions = new Map<number | undefined, number>();
   for (const { node, name, first } of timeline.calls.toReversed()) {
     if (!project.names.mayBeLockMember(name)) continue;
     const [subject] = project.callees.of(node).contract.subjects("releases");

@@ -15,6 +15,7 @@ import {
   withWrappers,
 } from "../../frontend/syntax/nodes.js";
 import type { CallNode } from "../../ir/graph.js";
+import { guesses } from "../../specs/guesses/index.js";
 import type { Resource } from "../../specs/resource.js";
 import type { Project } from "../project.js";
 import type { Mode } from "./events.js";
@@ -65,7 +66,7 @@ export function acquisitionBefore(project: Project, routine: Routine): CallNode 
 
 /** Whether releasing a resource is called unlocking. */
 export function isGuardLike(resource: Resource | undefined): resource is Resource {
-  return resource?.release.some((key) => key === "unlock" || key === CALL) ?? false;
+  return resource?.release.some((key) => key === CALL || guesses("guard-method", key)) ?? false;
 }
 
 function givenGuard(project: Project, graph: RoutineGraph): Guard | undefined {

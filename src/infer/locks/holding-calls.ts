@@ -11,7 +11,7 @@ import type { Project } from "../project.js";
 import type { LockEvent } from "./events.js";
 import { mayGiveGuard } from "./guards.js";
 import { guardReturnedBy } from "./modes.js";
-import { isActive, isOpenParameter, lockCallsIn } from "./survey.js";
+import { isActive, isOpenParameter, lockCallsIn, someBodyOf } from "./survey.js";
 
 /** Whether a call gives a guard, runs an argument under a lock, or takes two locks that its arguments choose. */
 export function bringsLock(project: Project, call: CallNode): boolean {
@@ -40,7 +40,7 @@ function relayAt(project: Project, call: CallNode): FunctionNode | undefined {
     project.names.mayHold(nameOfCall(call)) &&
     argumentsOf(call).length > 0 &&
     !isPlainlyBuiltIn(calleeExpression(call));
-  const body = isCandidate ? project.callees.of(call).body : undefined;
+  const body = isCandidate ? someBodyOf(project, call) : undefined;
   return body && parametersOf(body).some(mayRelay) ? body : undefined;
 }
 

@@ -3,6 +3,8 @@ import ts from "typescript";
 import { memo } from "../../base/memo.js";
 import { Contract, NO_CONTRACT } from "../../frontend/contracts/contract.js";
 import { memberModelOfTags } from "../../frontend/contracts/tag-model.js";
+import { lockInDeclaration } from "../../frontend/locks/identity.js";
+import { anonymous, isRedirectedIn, startsAtThis } from "../../frontend/locks/paths.js";
 import {
   declaredName,
   hasBody,
@@ -11,16 +13,15 @@ import {
   routineOf,
   withWrappers,
 } from "../../frontend/syntax/nodes.js";
+import { decide } from "../../ir/conditions.js";
 import type { CallOp, Op } from "../../ir/graph.js";
 import type { Project } from "../project.js";
 import { runningOf } from "./callbacks.js";
-import { gateOf } from "./conditions.js";
+import { preconditionOf } from "./conditions.js";
 import { brief, type Hold, holdOf, uncertain } from "./events.js";
 import { isGivenBackBefore } from "./giving-back.js";
 import { acquisitionBefore, callAround } from "./guards.js";
 import { bringsLock } from "./holding-calls.js";
-import { lockInDeclaration } from "./identity.js";
-import { anonymous, isRedirectedIn } from "./paths.js";
 import { guardGivenUp } from "./steps.js";
 import { inLockRoutines, lockCallsIn } from "./survey.js";
 import { type Timeline, timelineOf } from "./timeline.js";
@@ -33,11 +34,10 @@ export const mayHoldLock = memo(
     entryHolds(project, routine).length > 0,
 );
 
-/** What `find` gives for a file's routines that may hold a lock.  */
+/** What `find` gives for a file's routines that may hold a lock. */
 export function inLockHolders<T>(
   project: Project,
   file: ts.SourceFile,
-
   find: (routine: Routine) => T[],
 ): T[] {
   return inLockRoutines(project, file, (routine) => (mayHoldLock(project, routine) ? find(routine) : []));
@@ -75,8 +75,9 @@ function mayBeGone(project: Project, timeline: Timeline, op: Op, hold: Hold): bo
   const { routine } = timeline.graph;
   const [outcome] = hold.isTry && callAround(routine)?.call === hold.node ? parametersOf(routine) : [];
   if (!outcome) return false;
-  return gateOf(project, op.node, routine).dependsOn.some(
-    ({ parameter, when }) => parameter === outcome && when !== true,
+  return preconditionOf(project, op.node).dependsOn.some(
+    ({ parameter, condition }) =>
+      parameter === outcome && decide(condition, () => ({ value: null })) !== false,
   );
 }
 
@@ -107,7 +108,7 @@ export function contractOf(project: Project, routine: Routine): Contract {
   if (model) return new Contract(model, routine);
   const owner = ts.isPropertyDeclaration(holder) ? holder.parent : holder;
   if (!ts.isClassLike(owner)) return NO_CONTRACT;
-  return project.callees.property(project.checker.getTypeAtLocation(owner), name);
+  return project.callees.property(project.types.exactly(owner), name);
 }
 
 function surroundingHolds(project: Project, routine: Routine): Hold[] {
@@ -118,7 +119,7 @@ function surroundingHolds(project: Project, routine: Routine): Hold[] {
   if (!around || !timeline || !op) return [];
   const holds = holdsOverCallback(project, timeline, op, around.index) ?? [];
   if (ts.isArrowFunction(routine)) return holds;
-  return holds.map((hold) => (hold.lock.root === "this" ? { ...hold, lock: anonymous(hold.lock) } : hold));
+  return holds.map((hold) => (startsAtThis(hold.lock) ? { ...hold, lock: anonymous(hold.lock) } : hold));
 }
 
 /** The locks that are held when a call starts one of its callbacks, if it is known to run it. */

@@ -2,15 +2,15 @@
 import { memo } from "../../base/memo.js";
 import { hasOption, writtenFor } from "../../frontend/calls/arguments.js";
 import type { Subject } from "../../frontend/contracts/contract.js";
+import { inCaller, lockAtCall, lockOfKey } from "../../frontend/locks/identity.js";
+import { siteOfCall } from "../../frontend/locks/sites.js";
 import { namesOf } from "../../frontend/outline/file-names.js";
 import { keysGivenBy } from "../../frontend/outline/locals.js";
 import type { FunctionNode } from "../../frontend/syntax/nodes.js";
 import type { CallNode } from "../../ir/graph.js";
 import type { Project } from "../project.js";
-import { gateOf, maySwitchOff } from "./conditions.js";
+import { maySwitchOff, preconditionOf } from "./conditions.js";
 import type { Mode } from "./events.js";
-import { inCaller, lockAtCall } from "./identity.js";
-import { siteOfCall } from "./resolve.js";
 
 /** The lock that a call takes by its contract. */
 export const acquiredBy = memo((project: Project, call: CallNode): Mode | undefined => {
@@ -18,9 +18,9 @@ export const acquiredBy = memo((project: Project, call: CallNode): Mode | undefi
   const { acquires } = contract.model;
   const lock = acquires && lockAtCall(project, call, contract.subject(acquires.lock), acquires.named);
   if (!acquires || !lock) return undefined;
-  const { shared, sharedIf, tryIf, subclass, context } = acquires;
+  const { key, shared, sharedIf, tryIf, subclass, context } = acquires;
   return {
-    lock,
+    lock: key === undefined ? lock : lockOfKey(project, call, lock, contract.subject(key)),
     shared: shared === true || hasOption(project.callees, call, contract, sharedIf),
     isTry: acquires.try === true || hasOption(project.callees, call, contract, tryIf),
     subclass: subclass === undefined ? 0 : subclassAt(project, call, contract.subject(subclass)),
@@ -28,9 +28,9 @@ export const acquiredBy = memo((project: Project, call: CallNode): Mode | undefi
   };
 });
 
-function subclassAt({ callees, checker }: Project, call: CallNode, subject: Subject): number | undefined {
+function subclassAt({ callees, types }: Project, call: CallNode, subject: Subject): number | undefined {
   const written = writtenFor(callees, call, subject);
-  const type = written && checker.getTypeAtLocation(written);
+  const type = written && types.exactly(written);
   return type?.isNumberLiteral() ? type.value : undefined;
 }
 
@@ -44,7 +44,7 @@ export function guardReturnedBy(project: Project, call: CallNode, depth = 0): Mo
   if (!body || !returned) return undefined;
   const { mode, node } = returned;
   const site = siteOfCall(call, body);
-  const { asksLock, dependsOn } = gateOf(project, node, body);
+  const { asksLock, dependsOn } = preconditionOf(project, node);
   const isOptional = mode.isOptional === true || asksLock || maySwitchOff(project, dependsOn, site);
   return { ...mode, lock: inCaller(project, mode.lock, site), isOptional };
 }

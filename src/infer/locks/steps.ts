@@ -1,6 +1,9 @@
 // What one call does about locks: by its contract, by its callee's summary, and through its callbacks.
 import ts from "typescript";
 import { calleeExpression } from "../../frontend/calls/callees.js";
+import { argumentOf, lockAtCall } from "../../frontend/locks/identity.js";
+import { isSameInstance } from "../../frontend/locks/paths.js";
+import { declarationNamed } from "../../frontend/locks/resolve.js";
 import { argumentsOf } from "../../frontend/lower/accesses.js";
 import { capturedNames } from "../../frontend/lower/captures.js";
 import {
@@ -23,11 +26,8 @@ import type { Hold, LockEvent, Run } from "./events.js";
 import { type Guard, isGuardLike } from "./guards.js";
 import { isRetried } from "./handlers.js";
 import { mayRelayLocks } from "./holding-calls.js";
-import { argumentOf, lockAtCall } from "./identity.js";
 import { acquiredBy } from "./modes.js";
-import { isSameInstance } from "./paths.js";
-import { declarationOf, siteOfCall } from "./resolve.js";
-import { activeCallback, isActive, isActiveCall, isOpenParameter, unbound } from "./survey.js";
+import { activeCallback, isActive, isActiveCall, isOpenParameter, someBodyOf, unbound } from "./survey.js";
 import { type Timeline, timelineOf } from "./timeline.js";
 
 /** An event of a call, with the locks that the call itself holds around it. */
@@ -51,7 +51,8 @@ function calleeEvents(project: Project, timeline: Timeline, op: CallOp): LockEve
   const closure = op.callee?.variable.closure;
   const isLocal = closure && hasBody(closure) && (mayRunParameter(closure) || isActive(project, closure));
   if (!isLocal && !isActiveCall(project, op.node) && !mayRelayLocks(project, op.node)) return [];
-  const { body, contract } = project.callees.of(op.node);
+  const { contract } = project.callees.of(op.node);
+  const body = someBodyOf(project, op.node);
   const declared = declaredEvents(project, timeline, op);
   const isDescribed =
     (contract.model.acquires ?? contract.model.waits ?? contract.model.unlocks) !== undefined;
@@ -59,7 +60,7 @@ function calleeEvents(project: Project, timeline: Timeline, op: CallOp): LockEve
   const isDeclared = (event: LockEvent): boolean => declared.some((other) => saysTheSame(other, event));
   // How it runs its own parameters is a step of the arguments.
   const isOwnRun = (event: LockEvent): boolean => event.kind === "run" && event.callback.parent === body;
-  const inferred = project.locks.eventsAt(siteOfCall(op.node, body));
+  const inferred = project.locks.eventsOfCall(op.node);
   return [...declared, ...inferred.filter((event) => !isOwnRun(event) && !isDeclared(event))];
 }
 
@@ -116,7 +117,7 @@ export function guardGivenUp(
   const own = timeline.at(op).find(({ isOperand }) => isOperand);
   if (own) return { node: own.node, mode: own };
   // A closure may use a guard of a routine around it.
-  const variable = declarationOf(project, unwrap(operand));
+  const variable = declarationNamed(project, unwrap(operand));
   if (!variable || !(ts.isParameter(variable) || ts.isVariableDeclaration(variable))) return undefined;
   return timelineOf(project, routineOf(variable))?.guards.find(({ origin, node }) =>
     origin.op ? contains(variable, node) : origin.slots[0]?.variable.node === variable,

@@ -1,18 +1,24 @@
 // What each function does about locks, through any depth of calls and callbacks.
 import type ts from "typescript";
 import { Solver } from "../../base/solver.js";
+import {
+  classOf,
+  inCaller,
+  isSameClass,
+  type LockRef,
+  needsSubclass,
+} from "../../frontend/locks/identity.js";
+import { isSameInstance, startsAtParameter } from "../../frontend/locks/paths.js";
+import { type Site, siteOfCall } from "../../frontend/locks/sites.js";
 import type { FunctionNode } from "../../frontend/syntax/nodes.js";
 import { contains } from "../../frontend/syntax/tree.js";
-import type { CallOp } from "../../ir/graph.js";
+import type { CallNode, CallOp } from "../../ir/graph.js";
 import type { Project } from "../project.js";
-import { gateOf, maySwitchOff } from "./conditions.js";
-import { canonical, isSameSummary } from "./event-sets.js";
-import { type Dependence, type Hold, lastsUntil, type LockEvent, type Pair } from "./events.js";
+import { maySwitchOff, preconditionOf, preconditionOfCall } from "./conditions.js";
+import { canonical, inCommon, isSameSummary } from "./event-sets.js";
+import { type Dependence, type Hold, lastsUntil, type LockEvent, type Mode, type Pair } from "./events.js";
 import { isGivenBackBefore } from "./giving-back.js";
 import { swallowerOf } from "./handlers.js";
-import { classOf, inCaller, isSameClass, type LockRef, needsSubclass } from "./identity.js";
-import { isSameInstance, startsAtParameter } from "./paths.js";
-import type { Site } from "./resolve.js";
 import { type Step, stepsOf } from "./steps.js";
 import { type Timeline, timelineOf } from "./timeline.js";
 
@@ -28,6 +34,14 @@ export class Locks {
 
   eventsOf(routine: FunctionNode): readonly LockEvent[] {
     return this.#events.get(routine);
+  }
+
+  /** What every body that a call may reach does, in the caller's terms. */
+  eventsOfCall(call: CallNode): LockEvent[] {
+    const [first = [], ...others] = this.project.callees
+      .targetsOf(call)
+      .bodies.map((body) => this.eventsAt(siteOfCall(call, body)));
+    return others.reduce(inCommon, first);
   }
 
   /** What a function does at one call, in the caller's terms. */
@@ -62,8 +76,8 @@ function summarise(project: Project, routine: FunctionNode): LockEvent[] {
 function seenByCaller(project: Project, timeline: Timeline, op: CallOp, step: Step): LockEvent[] {
   const isWaitedFor = timeline.waitsFor(op);
   if (!isWaitedFor && !step.event.isSync) return [];
-  const gate = gateOf(project, op.node, timeline.graph.routine);
-  const event = dependingOn(gate.dependsOn, {
+  const precondition = preconditionOfCall(project, op.node);
+  const event = dependingOn(precondition.dependsOn, {
     ...step.event,
     isSync: step.event.isSync && !timeline.hasWaited(op),
   });
@@ -83,21 +97,23 @@ function seenByCaller(project: Project, timeline: Timeline, op: CallOp, step: St
       ];
     }
     case "take": {
-      if (gate.asksLock || isGivenBackBefore(project, timeline, event.lock, op)) return [];
+      if (precondition.asksLock || isGivenBackBefore(project, timeline, event.lock, op)) return [];
       const pairs = holds()
         .filter(
           (held) =>
-            lastsUntil(held, step.event) && !(gate.comparesValues && isSameClass(held.lock, event.lock)),
+            isOpen(held, event) &&
+            lastsUntil(held, step.event) &&
+            !(precondition.comparesValues && isSameClass(held.lock, event.lock)),
         )
         .map((held) =>
           dependingOn<Pair>(conditionsOf(project, timeline, [held]), { ...event, kind: "pair", held }),
         );
-      return [event, ...pairs.filter(isOpen)];
+      return [event, ...pairs];
     }
     case "pair":
-      return !gate.asksLock && isOpen(event) ? [event] : [];
+      return !precondition.asksLock && isOpen(event.held, event) ? [event] : [];
     case "exclude":
-      return gate.asksLock ? [] : [event];
+      return precondition.asksLock ? [] : [event];
     case "wait":
       // A helper that is given a guard gives up that guard's lock.
       return [{ ...event, lock: event.lock ?? timeline.at(op).find(({ isOperand }) => isOperand)?.lock }];
@@ -114,13 +130,11 @@ function dependingOn<T extends LockEvent>(dependences: readonly Dependence[], ev
 
 /** The parameters that decide whether a routine takes these locks. */
 function conditionsOf(project: Project, { graph }: Timeline, holds: readonly Hold[]): Dependence[] {
-  return holds.flatMap(({ node }) =>
-    graph.callAt(node) ? gateOf(project, node, graph.routine).dependsOn : [],
-  );
+  return holds.flatMap(({ node }) => (graph.callAt(node) ? preconditionOf(project, node).dependsOn : []));
 }
 
 /** Whether a caller's arguments can add to what is known about two locks: their classes, or that they are one. */
-function isOpen({ held, lock }: Pair): boolean {
+function isOpen(held: Hold, { lock }: Mode): boolean {
   if (![held.lock, lock].some(startsAtParameter) || isSameInstance(held.lock, lock)) return false;
   if (!classOf(held.lock) || !classOf(lock)) return true;
   return isSameClass(held.lock, lock) && !needsSubclass(lock);

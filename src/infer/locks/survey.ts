@@ -21,12 +21,19 @@ import type { CallNode } from "../../ir/graph.js";
 import type { MemberModel } from "../../specs/model.js";
 import type { Project } from "../project.js";
 
-/** The routines of a file that, by the names that they call, may take a lock, need one, wait or sleep. */
+/** The routines of a file that, by the names that they call or pass on, may take a lock, need one, wait or sleep. */
 export const lockRoutines = memo((project: Project, file: ts.SourceFile): Routine[] =>
   routinesIn(file).flatMap(({ routine, calls }) =>
-    calls.some(({ name }) => isLockName(project, name)) ? routine : [],
+    calls.some((call) => namesLock(project, call)) ? routine : [],
   ),
 );
+
+export function namesLock(project: Project, { node, name }: CallSite): boolean {
+  return (
+    isLockName(project, name) ||
+    argumentsOf(node).some((argument) => isLockName(project, lastNameOf(unbound(argument).target)))
+  );
+}
 
 /** What `find` gives for each of those routines. One that is over budget is left for `no-leak` to say so. */
 export function inLockRoutines<T>(
@@ -91,7 +98,8 @@ function reaching(isSought: (model: MemberModel) => boolean): Flag<Project, Rout
   const reaches: Flag<Project, Routine> = flag((project: Project, routine) => {
     const isOrLeadsThere = ({ node, name }: CallSite): boolean => {
       const callee = mayBeActive(project, node, name) ? project.callees.of(node) : undefined;
-      if (callee && (isSought(callee.contract.model) || reaches(project, callee.body))) return true;
+      if (callee && (isSought(callee.contract.model) || reaches(project, someBodyOf(project, node))))
+        return true;
       const isPassed = (argument: ts.Expression): boolean =>
         mayBeLockCallback(project, argument) && isFelt(project, node);
       return argumentsOf(node).some(
@@ -119,8 +127,15 @@ export function mayBackOff(project: Project, routine: Routine): boolean {
 /** As `isActive`, for one call apart from its callbacks. */
 export function isActiveCall(project: Project, call: CallNode): boolean {
   if (!mayBeActive(project, call, nameOfCall(call))) return false;
-  const { contract, body } = project.callees.of(call);
-  return concernsLocks(contract.model) || isActive(project, body);
+  return (
+    concernsLocks(project.callees.of(call).contract.model) || isActive(project, someBodyOf(project, call))
+  );
+}
+
+/** One of the bodies that a call may reach, if all can be seen. Only what all of them do counts, so any will do. */
+export function someBodyOf({ callees }: Project, call: CallNode): FunctionNode | undefined {
+  const { bodies, isOpen } = callees.targetsOf(call);
+  return isOpen ? undefined : bodies[0];
 }
 
 /** The function that an argument is, if it is active. */

@@ -3,16 +3,15 @@ import ts from "typescript";
 import { append, cached, lowerBound, search } from "../../base/collections.js";
 import { memo } from "../../base/memo.js";
 import { isPromiseMethod } from "../../frontend/calls/timing.js";
-import { argumentsOf } from "../../frontend/lower/accesses.js";
+import { anonymous, isRedirectedIn, variablesOf } from "../../frontend/locks/paths.js";
 import type { RoutineGraph } from "../../frontend/lower/routine-graph.js";
-import { lastNameOf, type Routine } from "../../frontend/syntax/nodes.js";
+import type { Routine } from "../../frontend/syntax/nodes.js";
 import { type CallOp, type Op, reachOf, suspends } from "../../ir/graph.js";
 import type { Project } from "../project.js";
 import { brief, type Hold, holdOf } from "./events.js";
 import { type Guard, guardsIn } from "./guards.js";
 import { holdsAt } from "./holds.js";
-import { anonymous, isRedirectedIn, variablesOf } from "./paths.js";
-import { isLockName, isOpenParameter, unbound } from "./survey.js";
+import { isOpenParameter, namesLock } from "./survey.js";
 import { isWaitedFor, type Waiting, waitingFor } from "./waiting.js";
 
 /** A routine's timeline, unless it is over budget. */
@@ -28,6 +27,7 @@ export class Timeline {
   /** The position at which the first of them is taken. */
   readonly #firstTaken: number;
   readonly #waitings = new Map<CallOp, Waiting>();
+  readonly #around = new Map<CallOp, readonly Hold[]>();
   #holds?: Map<Op, Hold[]>;
   /** The guards whose promises each operation waits for. */
   #gathered?: Map<Op, Guard[]>;
@@ -71,8 +71,11 @@ export class Timeline {
   }
 
   /** The same at a call. The locks that may be let go before its promise settles are brief. */
-  around(op: CallOp): Hold[] {
-    if (!this.mayHoldAt(op)) return [];
+  around(op: CallOp): readonly Hold[] {
+    return this.mayHoldAt(op) ? cached(this.#around, op, () => this.#findAround(op)) : [];
+  }
+
+  #findAround(op: CallOp): Hold[] {
     const holds = this.at(op);
     const { at, isReturned, chained } = this.waitingFor(op);
     const lasting = [
@@ -154,9 +157,8 @@ export function isLoop(node: ts.Node): node is ts.IterationStatement {
 
 function mayMatter(project: Project, op: CallOp): boolean {
   return (
-    isLockName(project, op.name) ||
-    op.reads.some(({ variable }) => variable.closure !== undefined || isOpenParameter(variable.node)) ||
-    argumentsOf(op.node).some((argument) => isLockName(project, lastNameOf(unbound(argument).target)))
+    namesLock(project, op) ||
+    op.reads.some(({ variable }) => variable.closure !== undefined || isOpenParameter(variable.node))
   );
 }
 

@@ -1,34 +1,30 @@
 // Which lock an expression or a tag stands for. An instance is its access path, and a class is its declaration.
 import ts from "typescript";
-import { receiverExpression } from "../../frontend/calls/callees.js";
-import { LAST, type Subject, THIS, VARIABLE } from "../../frontend/contracts/contract.js";
-import { isHandedOverIn } from "../../frontend/contracts/hand-over.js";
-import { argumentsOf } from "../../frontend/lower/accesses.js";
-import { writesTo } from "../../frontend/outline/occurrences.js";
-import { literalOf } from "../../frontend/syntax/conditions.js";
+import type { CallNode } from "../../ir/graph.js";
+import type { LockKind } from "../../specs/model.js";
+import { writtenFor } from "../calls/arguments.js";
+import { receiverExpression } from "../calls/callees.js";
+import { LAST, type Subject, THIS, VARIABLE } from "../contracts/contract.js";
+import { isHandedOverIn } from "../contracts/hand-over.js";
+import type { Frontend } from "../frontend.js";
+import { argumentsOf } from "../lower/accesses.js";
+import { writesTo } from "../outline/occurrences.js";
+import { literalOf } from "../syntax/conditions.js";
 import {
   declaredName,
+  hasBody,
   isAssignment,
   isStatic,
   lastNameOf,
   parametersOf,
+  routineOf,
   unwrap,
-} from "../../frontend/syntax/nodes.js";
-import { contains } from "../../frontend/syntax/tree.js";
-import { targetOf } from "../../frontend/types/symbols.js";
-import type { CallNode } from "../../ir/graph.js";
-import type { LockKind } from "../../specs/model.js";
-import type { Project } from "../project.js";
-import { constantPath, type Path } from "./paths.js";
-import {
-  operandFor,
-  pathInCaller,
-  pathOf,
-  pathOfProperty,
-  pathOfThis,
-  pathOfVariable,
-  type Site,
-} from "./resolve.js";
+} from "../syntax/nodes.js";
+import { contains } from "../syntax/tree.js";
+import { targetOf } from "../types/symbols.js";
+import { elementOf, extend, type Path, patternAt, propertiesOf, selectorsOf, startsAtThis } from "./paths.js";
+import { pathOf, pathOfKey, pathOfProperty, pathOfThis, pathOfVariable } from "./resolve.js";
+import { operandFor, pathInCaller, type Site } from "./sites.js";
 
 export interface LockClass {
   /** The same in every program that has the declaration. */
@@ -44,8 +40,9 @@ export interface LockRef extends Path {
 }
 
 /** A bare parameter has no class until a caller says what it is. */
-export function classOf({ root, declaration, named, entry }: LockRef): LockClass | undefined {
-  if (named) return typeof root === "string" && root !== "this" ? { id: root, name: root } : undefined;
+export function classOf({ place, declaration, named, entry }: LockRef): LockClass | undefined {
+  const name = patternAt(place);
+  if (named) return name === undefined ? undefined : { id: name, name };
   if (!declaration || isBareParameter(declaration)) return undefined;
   const isMember = !ts.isVariableDeclaration(declaration) && !ts.isBindingElement(declaration);
   const home = isMember ? typeAround(declaration) : undefined;
@@ -93,7 +90,7 @@ export function argumentOf(call: CallNode, { index }: Subject): ts.Expression | 
 
 /** The lock that a subject of a callee's contract is at one call. */
 export function lockAtCall(
-  project: Project,
+  project: Frontend,
   call: CallNode,
   subject: Subject,
   named = false,
@@ -103,22 +100,47 @@ export function lockAtCall(
   if (subject.index === VARIABLE) {
     const lock = contract.declaration && lockInDeclaration(project, subject, contract.declaration);
     const receiver = receiverExpression(call);
-    return lock?.root === "this" ? receiver && lockAt(project, receiver, lock.keys) : lock;
+    if (lock && startsAtThis(lock)) return receiver && lockAt(project, receiver, propertiesOf(lock));
+    const home = lock?.declaration && routineOf(lock.declaration);
+    if (!lock || !home || ts.isSourceFile(home) || contains(home, call) || !hasBody(home)) return lock;
+    // Each call of a factory makes a lock of its own, which has the class of the variable that receives it.
+    const holder =
+      receiver && callee.name === declaredName(contract.declaration ?? call)
+        ? pathOf(project, receiver)
+        : undefined;
+    return (
+      holder && { ...extend(holder, [subject.root], holder.declaration), text: holder.text, kind: lock.kind }
+    );
   }
-  const operand = argumentOf(call, subject);
+  const operand = (subject.index === THIS && contract.chainStart) || argumentOf(call, subject);
   if (!operand) return undefined;
   if (!named) return lockAt(project, operand, subject.keys);
   const receiverType = project.callees.receiverTypeOf(callee);
   return namedLock(project, operand, (receiverType && kindOf(project, receiverType)) ?? "mutex");
 }
 
-export function lockAt(project: Project, expression: ts.Expression, keys: readonly string[]): LockRef {
+/** One of the locks of a keyed lock. */
+export function lockOfKey(project: Frontend, call: CallNode, table: LockRef, subject: Subject): LockRef {
+  const written = writtenFor(project.callees, call, subject);
+  const argument =
+    subject.keys.length === 0
+      ? argumentOf(call, subject)
+      : written && ts.isExpression(written)
+        ? written
+        : undefined;
+  return {
+    ...elementOf(table, argument && pathOfKey(project, argument)),
+    kind: table.kind === "classed" ? "mutex" : table.kind,
+  };
+}
+
+export function lockAt(project: Frontend, expression: ts.Expression, keys: readonly string[]): LockRef {
   return lockBelow(project, pathOf(project, expression), project.types.of(expression), keys);
 }
 
 /** The lock that a subject is, seen from inside the declaration that carries it. */
 export function lockInDeclaration(
-  project: Project,
+  project: Frontend,
   subject: Subject,
   declaration: ts.Node,
 ): LockRef | undefined {
@@ -140,7 +162,8 @@ export function lockInDeclaration(
 }
 
 /** What `this` is in the tags of a declaration. */
-function selfOf({ checker }: Project, declaration: ts.Node): { path: Path; type: ts.Type } | undefined {
+function selfOf(project: Frontend, declaration: ts.Node): { path: Path; type: ts.Type } | undefined {
+  const { checker } = project;
   const member = ts.findAncestor(declaration, (node) => !ts.isSourceFile(node) && hasMembers(node.parent));
   if (!member) return undefined;
   const declared = checker.getTypeAtLocation(member.parent);
@@ -148,7 +171,7 @@ function selfOf({ checker }: Project, declaration: ts.Node): { path: Path; type:
   const instance =
     symbol && ts.isClassLike(member.parent) ? checker.getDeclaredTypeOfSymbol(symbol) : declared;
   return {
-    path: pathOfThis(member),
+    path: pathOfThis(project, member),
     type: symbol && isStatic(member) ? checker.getTypeOfSymbol(symbol) : instance,
   };
 }
@@ -162,7 +185,7 @@ function hasMembers(node: ts.Node): boolean {
   );
 }
 
-function lockBelow(project: Project, base: Path, from: ts.Type, keys: readonly string[]): LockRef {
+function lockBelow(project: Frontend, base: Path, from: ts.Type, keys: readonly string[]): LockRef {
   let path = base;
   let type = from;
   for (const key of keys) {
@@ -175,18 +198,18 @@ function lockBelow(project: Project, base: Path, from: ts.Type, keys: readonly s
   return { ...path, kind: kind === "counting" && hasOnePermit(path.declaration) ? "mutex" : kind };
 }
 
-function kindOf(project: Project, type: ts.Type): LockKind | undefined {
+function kindOf(project: Frontend, type: ts.Type): LockKind | undefined {
   return project.lineages.of(type).descriptions.find(({ value }) => value.lock)?.value.lock;
 }
 
 /** A lock that its type does not tie to one task, and that the program passes between them. */
-function isUsedAsSignal({ lineages }: Project, type: ts.Type, declaration: ts.Node | undefined): boolean {
-  const isUntied = lineages
+function isUsedAsSignal(project: Frontend, type: ts.Type, declaration: ts.Node | undefined): boolean {
+  const isUntied = project.lineages
     .of(type)
     .descriptions.some(({ value }) => value.lock && value.leak === "if-released");
   const name = isUntied && declaration ? nameOfDeclaration(declaration) : undefined;
   if (!declaration || name === undefined) return false;
-  return isHandedOverIn(declaration.getSourceFile(), name);
+  return isHandedOverIn(project, declaration.getSourceFile(), name, type);
 }
 
 /** A semaphore that is made with `new Semaphore(1)` is a mutex. */
@@ -212,25 +235,23 @@ function valuesOf(declaration: ts.Node): ts.Expression[] {
   );
 }
 
-function namedLock(project: Project, name: ts.Expression, kind: LockKind): LockRef {
-  const type = project.checker.getTypeAtLocation(name);
-  return {
-    ...(type.isStringLiteral() ? constantPath(type.value) : pathOf(project, name)),
-    kind,
-    named: true,
-  };
+function namedLock(project: Frontend, name: ts.Expression, kind: LockKind): LockRef {
+  return { ...pathOfKey(project, name), kind, named: true };
 }
 
 /** A lock of a called function, as its caller would name it. */
-export function inCaller(project: Project, lock: LockRef, site: Site): LockRef {
+export function inCaller(project: Frontend, lock: LockRef, site: Site): LockRef {
   const { kind, named } = lock;
   // A lock that is reached through an interface has the class that the argument's own type declares.
   const isByShape =
-    lock.declaration !== undefined && ts.isPropertySignature(lock.declaration) && !lock.index && !named;
-  const operand = lock.keys.length === 0 || isByShape ? operandFor(lock, site) : undefined;
+    lock.declaration !== undefined &&
+    ts.isPropertySignature(lock.declaration) &&
+    selectorsOf(lock).length === 0 &&
+    !named;
+  const operand = lock.place?.depth === 0 || isByShape ? operandFor(lock, site) : undefined;
   if (typeof operand !== "object") return { ...pathInCaller(project, lock, site), kind, named };
   if (named) return namedLock(project, operand, kind);
-  if (isByShape) return { ...lockAt(project, operand, lock.keys), kind };
+  if (isByShape) return { ...lockAt(project, operand, propertiesOf(lock)), kind };
   // The argument's own type may say more than the parameter's: that it is a spin lock, or has one permit.
   const given = lockAt(project, operand, []);
   return kindOf(project, project.types.of(operand)) ? given : { ...given, kind };
