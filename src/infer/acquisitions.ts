@@ -124,6 +124,10 @@ export class Acquisitions {
     }));
   }
 
+  returnsOf(routine: FunctionNode): Returns {
+    return this.#returns.get(routine);
+  }
+
   /** The calls in a function's body whose results it returns for its caller to release. */
   passedOnBy(routine: FunctionNode): CallSite[] {
     return this.#returns.get(routine).owned.flatMap(({ madeBy }) => madeBy ?? []);

@@ -82,9 +82,9 @@ function isMeant(source: ts.Node, releases: readonly Release[]): boolean {
   const isHandedOn = (): boolean =>
     !ts.isForOfStatement(source) &&
     usesOf(source).some(({ kind, keys }) => keys.length === 0 && (kind === "returned" || kind === "stored"));
-  return releases.some(({ use, name }) => {
+  return releases.some(({ use }) => {
     if (isInFinally(use.call)) return true;
-    if (guesses("finishing-name", name)) return false;
+    if (guesses("finishing-name", nameOfCall(use.call)) && routineOf(use.call) === routine) return false;
     if (routineOf(use.call) !== routine) return isReturnedReleaser(routineOf(use.call));
     return isOnMainPath(use.call, source) || isHandedOn();
   });
@@ -132,6 +132,7 @@ function mayBeOwned(project: Project, call: CallNode, releases: readonly Release
   if (isOptional || releases.every(({ use }) => use.kind === "method" && releasesNothing(project, use.call)))
     return false;
   if (ts.isNewExpression(call) || !guesses("getter-name", callee.name)) return true;
+  if (callee.body && project.acquisitions.returnsOf(callee.body).otherwise === "unseen") return true;
   // A look-up may lend from a pool, which shows in its waiting or in a release that is made on every path.
   return project.returnsPromise(callee) && releases.some(({ use }) => isInFinally(use.call));
 }

@@ -82,6 +82,11 @@ export class Throwing {
       : undefined;
   }
 
+  /** Whether a function is seen to throw, whatever its arguments. */
+  bodyThrows(routine: FunctionNode): boolean {
+    return this.#bodies.get({ routine });
+  }
+
   /** Whether a callee is declared to give `never`. */
   neverReturns({ overloads }: Callee, awaited: boolean): boolean {
     const isNever = (signature?: ts.Signature): boolean => {

@@ -2,7 +2,7 @@
 import { readFileSync } from "node:fs";
 import ts from "typescript";
 import { expect, test } from "vitest";
-import { applyEdits, findAll } from "../../bench/corpus/faults/syntax.js";
+import { applyEdits, findAll } from "../../bench/support/syntax.js";
 import { seeded } from "../../bench/support/random.js";
 import { Project, sourcesIn } from "../support/project.js";
 

@@ -1,5 +1,5 @@
 import ts from "typescript";
-import { applyEdits, findAll } from "../../bench/corpus/faults/syntax.js";
+import { applyEdits, findAll } from "../../bench/support/syntax.js";
 import type { seeded } from "../../bench/support/random.js";
 
 const STRANGERS = [

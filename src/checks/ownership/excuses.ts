@@ -1,6 +1,7 @@
 // What is true of a value, but what its authors would not want to hear. Under `strict`, the leaks are reported anyway.
 import ts from "typescript";
 import type { Trace } from "../../engine/follow.js";
+import type { Origin } from "../../engine/origin.js";
 import type { State } from "../../engine/state.js";
 import type { RoutineGraph } from "../../frontend/lower/routine-graph.js";
 import { fileNames, nameOfCall } from "../../frontend/outline/file-names.js";
@@ -16,6 +17,7 @@ import {
 } from "../../frontend/syntax/nodes.js";
 import { hasOwn } from "../../frontend/syntax/tree.js";
 import type { CallOp, Op } from "../../ir/graph.js";
+import { isLearnt } from "../../specs/evidence.js";
 import { guesses } from "../../specs/guesses/index.js";
 
 /** Whether nobody would act on a path that leaves the value unreleased. */
@@ -36,8 +38,21 @@ export function isExcusedLeak({ tracker }: Trace, { threw, via }: State): boolea
   if (origin.op?.kind === "call" && !resource.declared && isSettledByItsContents(graph, origin.op))
     return true;
   if (options.strict) return false;
-  if (isInTests(graph.routine) && (threw || kind === "habit" || kind === "own word")) return true;
+  if (isInTests(graph.routine) && (threw || isLearnt(resource.evidence))) return true;
+  if (isLearnt(resource.evidence) && threw && via && isUnlikely(via, origin)) return true;
   return !resource.declared && !origin.op?.context.loop && runsOnce(graph.routine);
+}
+
+/** An exception from deep in another function, from a clean-up, or from the call that was to set the value up. */
+function isUnlikely(exit: Op, { op }: Origin): boolean {
+  if (exit.kind !== "call") return false;
+  const isOnIt =
+    op?.to?.variable.mentions.some(({ to }) => to !== undefined && to === exit.receiver?.place) === true;
+  return (
+    !exit.awaited ||
+    exit.context.finalizing !== undefined ||
+    (isOnIt && (guesses("starting-name", exit.name) || guesses("failing-stream", exit.name)))
+  );
 }
 
 /** `new Wrapper(file)`, where the routine releases `file` itself. */
@@ -77,7 +92,8 @@ export function dropExcusedUses({ tracker: { badUses, escapes, resource } }: Tra
     const member =
       op.kind === "call" && op.receiver === operand ? op.name : op.kind === "member" ? op.key : undefined;
     const isHarmless = needs !== undefined && kind === "use" && !needs.includes(member ?? "");
-    if (isHarmless || isExpectedToFail(op.node)) badUses.delete(op);
+    if (isHarmless || isExpectedToFail(op.node) || (isLearnt(resource.evidence) && isInTests(op.node)))
+      badUses.delete(op);
   }
   for (const [op, { ref }] of escapes) if (needs && ref.kind !== "promise") escapes.delete(op);
 }

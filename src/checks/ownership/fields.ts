@@ -27,6 +27,7 @@ import {
 } from "../../frontend/syntax/nodes.js";
 import { contains } from "../../frontend/syntax/tree.js";
 import { isSelf, type Use, usesOf } from "../../frontend/syntax/uses.js";
+import { isEmitter } from "../../frontend/types/resources.js";
 import type { Acquisition } from "../../infer/acquisitions.js";
 import {
   callsBehind,
@@ -40,7 +41,7 @@ import {
 import { releasesNothing } from "../../infer/habits.js";
 import type { Project } from "../../infer/project.js";
 import type { CallNode } from "../../ir/graph.js";
-import { AWAITED } from "../../ir/slots.js";
+import { HELD } from "../../ir/slots.js";
 import { mayGiveAt } from "../../relevance/endings.js";
 import { LIVE } from "../../specs/effect.js";
 import { guesses } from "../../specs/guesses/index.js";
@@ -77,7 +78,9 @@ class Fields {
     const type = project.types.instanceOf(owner);
     const own = project.owners.familyOf(type) ?? new Family([owner]);
     const names = own.closingNames(project.resources.described(type)?.release);
-    this.#closing = names.flatMap((name) => own.methodsNamed(name).slice(0, 1));
+    this.#closing = names
+      .flatMap((name) => own.methodsNamed(name).slice(0, 1))
+      .filter(({ parent }) => parent === owner || !isEmitter(parent));
     // An heir may release what its base class acquired.
     this.#family = new Family([
       ...own.classes,
@@ -190,6 +193,11 @@ class Fields {
     )
       return false;
     if (made?.doubt) return false;
+    // A habit of closing queues and the like is about their readers, and not about anything that they hold.
+    const isInMemory =
+      made?.resource.evidence.kind === "habit" &&
+      owners.familiesBehind(this.project.resultType({ node: call })).length > 0;
+    if (isInMemory) return owners.isReal(call);
     if (made && (made.resource.leak === "always" || callees.of(call).contract.model.defers)) return true;
     return (
       (made !== undefined ||
@@ -203,12 +211,7 @@ class Fields {
     const op = mayGiveAt({ node: call, name: nameOfCall(call) }, this.project.names.mayAcquire)
       ? this.project.graphOf(routineOf(call))?.callAt(call)
       : undefined;
-    return (
-      op &&
-      this.project.acquisitions
-        .by(op)
-        .find(({ slots }) => slots.some(({ keys }) => keys.every((key) => key === AWAITED)))
-    );
+    return op && this.project.acquisitions.by(op).find(({ slots }) => slots.some(({ key }) => key !== HELD));
   }
 
   /** Whether what a call gives goes anywhere else than into the field, or is released under another name. */
@@ -263,14 +266,16 @@ class Fields {
           const isReleased = usesOf(value).some(
             (use) => use.keys.length === 0 && (use.kind === "disposed" || asRelease(use)),
           );
+          const [holder] = isReleased
+            ? this.project.lineages.of(this.project.types.roughly(parent.expression)).declarations
+            : [this.owner.parent];
           return (
-            isReleased &&
-            this.project.lineages
-              .of(this.project.types.roughly(parent.expression))
-              .declarations.some(
-                (each) =>
-                  this.#family.classes.includes(each as ts.ClassLikeDeclaration) || !ts.isClassLike(each),
-              )
+            !holder ||
+            this.#family.classes.some((each) =>
+              this.project.lineages
+                .of(this.project.types.instanceOf(each))
+                .declarations.some((base) => base === holder),
+            )
           );
         }),
     );

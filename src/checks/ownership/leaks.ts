@@ -11,7 +11,7 @@ import { isLearnt } from "../../specs/evidence.js";
 import { asOpenTransaction } from "../protocols/transactions.js";
 import { isExcusedLeak } from "./excuses.js";
 import { isUnlockedElsewhere } from "./kept-locks.js";
-import { nameOfValue, reasonFor, wayToRelease } from "./wording.js";
+import { nameOfValue, reasonFor, wayToRelease, wrapperOf } from "./wording.js";
 
 export interface Leak {
   readonly state: State;
@@ -97,6 +97,7 @@ export function leakFinding(trace: Trace, { state, isLost }: Leak): Finding | un
         : isLost
           ? "leakedInLoop"
           : "leakedOnPath";
+  const wrapper = wrapperOf(tracker);
   const cure = op && usingCure(trace, op);
   const isCutShort = threw && via?.context.finalizing !== undefined && kind === "leakedOnThrow";
   const way = via && !isNever ? wayOut(via, threw) : undefined;
@@ -107,7 +108,7 @@ export function leakFinding(trace: Trace, { state, isLost }: Leak): Finding | un
     data: {
       name: nameOfValue(tracker),
       when: way ?? "on a path that reaches the end of its scope",
-      release: wayToRelease(tracker.resource),
+      release: wrapper === undefined ? wayToRelease(tracker.resource) : `Call ${code(`${wrapper}()`)}`,
       using: isCutShort ? " of its own" : cure ? `, or declare it with ${code(cure.keyword)}` : "",
       keyword: cure?.keyword ?? "using",
       why: reasonFor(tracker.resource),

@@ -16,6 +16,7 @@ import type { Op } from "../../ir/graph.js";
 import { ANY_ELEMENT, isElement } from "../../ir/place.js";
 import { AWAITED, HELD, type Slot } from "../../ir/slots.js";
 import { describeEvidence, isLearnt } from "../../specs/evidence.js";
+import { guesses } from "../../specs/guesses/index.js";
 import type { Resource } from "../../specs/resource.js";
 
 export function nameOfSlot(slot: Slot): string {
@@ -25,7 +26,8 @@ export function nameOfSlot(slot: Slot): string {
 }
 
 /** How a message refers to the followed value. */
-export function nameOfValue({ origin: { op, slots, resource } }: Tracker): string {
+export function nameOfValue(tracker: Tracker): string {
+  const { op, slots, resource } = tracker.origin;
   const [slot] = slots;
   if (!op) return slot ? code(nameOfSlot(slot)) : "The value";
   if (op.kind === "next") return code(describe(op.to.variable.node?.getChildAt(1) ?? op.node));
@@ -35,7 +37,9 @@ export function nameOfValue({ origin: { op, slots, resource } }: Tracker): strin
     : ts.isVariableDeclaration(holder)
       ? holder.name
       : undefined;
-  const keys = slot?.keys.filter((key) => !key.startsWith("<") && !isElement(key)) ?? [];
+  const keys = wrapperOf(tracker)
+    ? []
+    : (slot?.keys.filter((key) => !key.startsWith("<") && !isElement(key)) ?? []);
   if (ts.isPropertyDeclaration(holder)) return code(["this", holder.name.getText(), ...keys].join("."));
   if (target && ts.isExpression(target)) {
     const name = code([describe(target), ...keys].join("."));
@@ -84,4 +88,12 @@ export function wayToRelease({ release, harmful, freedBy = [], terms }: Resource
 /** For a resource that was learnt from the program, a sentence that says why it is one. */
 export function reasonFor({ evidence }: Resource): string {
   return isLearnt(evidence) ? ` It needs a release because ${describeEvidence(evidence)}.` : "";
+}
+
+/** The closing method of the object in whose private field the value is. The reader knows only that object. */
+export function wrapperOf({ project, origin: { op, slots } }: Tracker): string | undefined {
+  const key = slots[0]?.keys.find((each) => !each.startsWith("<"));
+  const type = op?.kind === "call" && key !== undefined ? project.resultType(op) : undefined;
+  const closing = type?.getProperties().find(({ name }) => guesses("closing-name", name))?.name;
+  return closing !== key && type?.isClass() ? closing : undefined;
 }

@@ -178,6 +178,8 @@ function namesItsValue(node: ts.Node): node is ts.NamedDeclaration {
 export function describe(node: ts.Node): string {
   const inner = ts.isExpression(node) ? unwrap(node) : node;
   if (ts.isAwaitExpression(inner)) return describe(inner.expression);
+  if (ts.isCallExpression(inner) && ts.isCallExpression(inner.expression) && inner.expression.arguments[0])
+    return `${describe(inner.expression.expression)}(${describe(inner.expression.arguments[0])})()`;
   if (ts.isCallExpression(inner)) return `${describe(inner.expression)}()`;
   if (ts.isNewExpression(inner)) return `new ${describe(inner.expression)}()`;
   const text = inner

@@ -15,6 +15,7 @@ import {
   parametersOf,
   signatureOf,
   spellingOf,
+  unwrap,
 } from "../../frontend/syntax/nodes.js";
 import type { Use } from "../../frontend/syntax/uses.js";
 import { declarationOfName } from "../../frontend/syntax/variables.js";
@@ -92,6 +93,7 @@ export class Owners {
     const type = this.frontend.resultType({ node: call });
     const described = resources.described(type);
     if (described?.declared && described.leak === "always") return true;
+    if (described?.evidence.kind === "guess") return false;
     const families = this.familiesBehind(type);
     if (families.length > 0) return families.some((family) => this.holdingsOf(family).length > 0);
     if (type.getCallSignatures().length > 0) return !body && guesses("factory-name", name);
@@ -129,7 +131,7 @@ export class Owners {
     const isLock = this.frontend.lineages
       .of(type)
       .descriptions.some(({ value }) => value.lock !== undefined && value.lock !== "pool");
-    return !isLock && type.getProperties().some(({ name }) => guesses("closing-name", name));
+    return !isLock && type.getProperties().some(({ name }) => guesses("library-closing-name", name));
   }
 
   #infer(family: Family): Holding[] {
@@ -195,9 +197,16 @@ function registrationsIn(family: Family, closing: readonly SelfUse[]): Omit<Hold
       family
         .usesNamed(field)
         .flatMap((use) =>
-          use.kind === "method" && guesses("listener-name", use.name)
+          use.kind === "method" && guesses("listener-name", use.name) && !passesOnListener(use.call)
             ? { what: "the listener", source: use.call, field, members: [use.member] }
             : [],
         ),
     );
+}
+
+/** An emitter's own `on`, which adds a listener of its caller's. */
+function passesOnListener({ arguments: args }: ts.CallExpression): boolean {
+  const listener = args[1] && unwrap(args[1]);
+  const declared = listener && ts.isIdentifier(listener) ? declarationOfName(listener) : undefined;
+  return declared !== undefined && ts.isParameter(declared.parent);
 }

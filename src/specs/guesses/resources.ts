@@ -143,7 +143,7 @@ export const RESOURCE_GUESSES = {
     when: "A function is given one value, and has a name that says that it frees it",
     then: "The call is meant as a release of that value.",
     names:
-      /(?:^|_)(?:free|release|dispose)$|[a-z]Free$|^_*(?:free|release|dispose|destroy|close)[A-Z]|^clear(?:Timeout|Interval|Immediate)$/,
+      /(?:^|_)(?:free|release|dispose)$|[a-z]Free$|^_*(?:free|release|dispose|destroy|close)(?!If[A-Z])[A-Z]|^clear(?:Timeout|Interval|Immediate)$/,
   },
   "final-release": {
     when: "A release has the name of one that frees memory",
@@ -172,11 +172,32 @@ export const RESOURCE_GUESSES = {
     names:
       /(?:Emitter|Subject|Observable|Observer|Signal|Controller|TokenSource|Stream|PassThrough|Transform|Readable|Writable|Parser|Decoder|Encoder|Hash|Cache|Element|Node)$/,
   },
+  "library-closing-name": {
+    when: "A library's type has a method with one of these names",
+    then: "That is its closing method.",
+    names: [
+      "close",
+      "destroy",
+      "dispose",
+      "disconnect",
+      "terminate",
+      "kill",
+      "free",
+      "quit",
+      "shutdown",
+      "stop",
+    ],
+  },
   "starting-name": {
     when: "A method has a name that says that it sets its object up",
     then: "It runs once, or once after each release, so the fields that it fills are empty before.",
     names:
-      /^[_#]*(?:start|open|init|connect|begin|set[uU]p|create|listen|run|load|launch|attach|activate|enable|mount|boot|spawn|subscribe|register|install|prepare|acquire|watch|observe|bind|build|make|main|configure|execute|serve)|(?:Start|Open|Init|Initialize|Connect|Mount|Load|Ready)(?:ed)?$|^connectedCallback$/,
+      /^[_#]*(?:start|open|init|connect|join|begin|set[uU]p|create|listen|run|load|launch|attach|activate|enable|mount|boot|spawn|subscribe|register|install|prepare|acquire|watch|observe|bind|build|make|main|configure|execute|serve)|(?:Start|Open|Init|Initialize|Connect|Mount|Load|Ready)(?:ed)?$|^connectedCallback$/,
+  },
+  "failing-stream": {
+    when: "A write to an object that is known only from the program rejects",
+    then: "A stream that fails has closed itself.",
+    names: ["write"],
   },
   "expected-failure": {
     when: "A released value is used inside a call with one of these names, or just before a `fail()` in a `try` block",

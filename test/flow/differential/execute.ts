@@ -4,7 +4,7 @@
 import { transformSync } from "esbuild";
 import { Arc, Owned, TenureError } from "tenure";
 import ts from "typescript";
-import { findAll, lineAt } from "../../../bench/corpus/faults/syntax.js";
+import { findAll, lineAt } from "../../../bench/support/syntax.js";
 import { Handle, observeHandles } from "../../../runtime/ownership/handle.js";
 import * as helpers from "./helpers.js";
 

@@ -1,1 +1,0 @@
-export { applyEdits, findAll, lineAt } from "../../support/syntax.js";
