@@ -6,7 +6,8 @@ import { COMMANDS } from "../../cli/arguments.js";
 import { describeEntries } from "./declarations.js";
 
 const { exports } = JSON.parse(readFileSync("package.json", "utf8"));
-const entries = Object.entries<string>(exports)
+const entries = Object.entries<string | { default: string }>(exports)
+  .map(([subpath, target]) => [subpath, typeof target === "string" ? target : target.default])
   .filter(([, file]) => file.endsWith(".js"))
   .map(([subpath, file]) => [`tenure${subpath.slice(1)}`, file.replace(/\.js$/, ".d.ts")]);
 const { sections, errors } = describeEntries(Object.fromEntries(entries));

@@ -19,8 +19,8 @@ const USE_RUNTIME = `import { Owned } from "tenure"; Owned.of("freed", console.l
 it("is clean for publint and attw", async () => {
   expect(await succeed(".", "npx", "publint", "--strict", tarball)).toContain("All good");
   const table = await succeed(".", "npx", "attw", "--no-color", "--format", "ascii", tarball);
-  // The profile in .attw.json accepts that the package is ESM only. Each of the six exports must resolve.
-  expect(table.match(/^(?:node16 \(from ESM\)|bundler): 🟢/gm)).toHaveLength(12);
+  // The profile in .attw.json accepts that the package is ESM only. Each of the nine exports must resolve.
+  expect(table.match(/^(?:node16 \(from ESM\)|bundler): 🟢/gm)).toHaveLength(18);
 });
 
 it("installs nothing else for the runtime, and names the peers that the rest needs", async () => {
