@@ -5,7 +5,7 @@
 // Near a lock each frame has a key, read from the call stack, and the answer is exact. Elsewhere that would cost too
 // much, and the innermost frame is a guess. A wrong guess leaves the true frame without an end of its own, so the
 // guesses made above such a frame are marked `unsure`, and no order is ever drawn through them.
-import type { Task } from "./task.js";
+import { type Task, tick } from "./task.js";
 
 /** Only a loop of `new Promise` makes more. */
 const MOST_FRAMES = 1000;
@@ -29,15 +29,26 @@ interface Frame {
 }
 
 /** @internal */
+export interface FrameListener {
+  /** The code that was taken for the task's may be its caller's. */
+  unsure(task: Task): void;
+  /** The task's frame had no end. It may never have had any code, and then what it did was the work of `outer`. */
+  vanished(task: Task, outer: Task | undefined): void;
+}
+
+/** @internal */
 export class Frames {
-  readonly #onUnsure: (task: Task) => void;
+  readonly #listener: FrameListener;
   readonly #stack: Frame[] = [];
   readonly #guesses: Task[] = [];
-  /** Whether a guess has passed over frames, as left behind by the call that it awaits. */
-  #hasSkipped = false;
+  /**
+   * The awaited tasks whose frames had others above them, which a guess took for left behind by that call. If one of
+   * them was awaiting instead, every older frame gets the `await` of another.
+   */
+  #skips: { readonly source: Task; readonly at: number }[] | undefined;
 
-  constructor(onUnsure: (task: Task) => void) {
-    this.#onUnsure = onUnsure;
+  constructor(listener: FrameListener) {
+    this.#listener = listener;
   }
 
   get depth(): number {
@@ -75,7 +86,8 @@ export class Frames {
   /** The task's promise has settled. */
   ended(task: Task): void {
     const index = this.#indexOf(task);
-    if (index === -1) return;
+    // The code that runs as an unsure task can settle that task's promise and go on.
+    if (index === -1 || task.isUnsure) return;
     if (index === this.#stack.length - 1) this.#stack.pop();
     else this.#stack.splice(index, 1);
   }
@@ -92,14 +104,15 @@ export class Frames {
     const isExact = index >= 0;
     if (!isExact) index = this.#guess(source, key);
     if (index === -1) {
-      if (this.#hasSkipped) for (const task of this.#guesses) this.#doubt(task);
       this.handedOut(source);
       return undefined;
     }
     while (this.#stack.length > index + 1) this.#dropAt(this.#stack.length - 1);
     const { task, kind } = this.#stack.pop() as Frame;
     this.handedOut(source);
-    if (!isExact && (kind === "unknown" || this.#hasSkipped)) this.#guesses.push(task);
+    if (isExact) return task;
+    if (kind === "unknown") this.#guesses.push(task);
+    if (this.#skips) for (const skip of this.#skips) if (task.born < skip.at) this.#doubt(task, skip.source);
     return task;
   }
 
@@ -107,7 +120,7 @@ export class Frames {
   clear(): void {
     while (this.#stack.length > 0) this.#dropAt(this.#stack.length - 1);
     while (this.#guesses.length > 0) this.#guesses.pop();
-    this.#hasSkipped = false;
+    this.#skips = undefined;
   }
 
   #guess(source: Task, key: string | undefined): number {
@@ -120,7 +133,7 @@ export class Frames {
         above = Math.max(above, index);
         continue;
       }
-      this.#hasSkipped ||= above >= 0;
+      if (above >= 0) this.#skips = [...(this.#skips ?? []), { source, at: tick() }].slice(-GUESSES_SPOILT);
       return index;
     }
     return above;
@@ -137,15 +150,18 @@ export class Frames {
     const { task, kind, guessesBefore } = this.#stack[index] as Frame;
     if (index === this.#stack.length - 1) this.#stack.pop();
     else this.#stack.splice(index, 1);
+    if (kind === "unknown") this.#listener.vanished(task, this.#stack[index - 1]?.task);
     if (kind === "callback" || kind === "known" || guessesBefore === this.#guesses.length) return;
-    task.spoilt = this.#guesses.slice(Math.max(guessesBefore, this.#guesses.length - GUESSES_SPOILT));
-    for (const guess of task.spoilt) this.#doubt(guess);
+    const first = Math.max(guessesBefore, this.#guesses.length - GUESSES_SPOILT);
+    for (const guess of this.#guesses.slice(first)) this.#doubt(guess, task);
   }
 
-  #doubt(task: Task): void {
+  /** The doubt is lifted if `cause` turns out to be a function that returned a promise. */
+  #doubt(task: Task, cause: Task): void {
+    (cause.spoilt ??= []).push(task);
     task.doubts++;
     // A loop would otherwise chain its turns together for ever.
     if (task.caller?.isUnsure) task.caller = task.caller.caller;
-    this.#onUnsure(task);
+    this.#listener.unsure(task);
   }
 }

@@ -37,7 +37,7 @@ export class Ledger implements TaskListener {
   take(claim: LockClaim): void {
     claim.since = tick();
     this.#held++;
-    this.tasks.takeCare();
+    this.tasks.takeCare(claim);
     const holders = this.#holders.get(claim.lock);
     if (holders) holders.add(claim);
     else this.#holders.set(claim.lock, new Set([claim]));
@@ -98,12 +98,39 @@ export class Ledger implements TaskListener {
     return this.#held === 0 ? [] : this.#heldBy(servedBy(this.tasks.candidates()));
   }
 
-  isNearLock(): boolean {
-    return this.nearby().length > 0;
+  lockNearby(): LockClaim | undefined {
+    if (this.#held === 0) return undefined;
+    let outermost;
+    for (const { holds, startedUnder } of servedBy(this.tasks.candidates())) {
+      for (const claim of holds ?? []) outermost = claim;
+      if (startedUnder?.since !== undefined) outermost = startedUnder;
+    }
+    return outermost;
   }
 
   unsure(task: Task): void {
     for (const claim of task.holds ?? []) this.doubt(claim);
+  }
+
+  vanished(task: Task, outer: Task | undefined): void {
+    if (!task.holds?.size) return;
+    task.passedOn = [...task.holds];
+    for (const claim of task.passedOn) {
+      this.doubt(claim);
+      if (outer) this.give(claim, outer);
+    }
+  }
+
+  returned(task: Task, source: Task): void {
+    for (const claim of task.passedOn ?? []) {
+      // It made its result after the lock was taken, so it was running then.
+      if (claim.doubted && (claim.since ?? Infinity) < source.born) this.#entrust(claim, task);
+    }
+    task.passedOn = undefined;
+  }
+
+  unmasked(standIn: Task, task: Task): void {
+    for (const claim of standIn.holds ?? []) this.give(claim, task);
   }
 
   linked(waiter: Task, source: Task): void {
@@ -129,6 +156,8 @@ export class Ledger implements TaskListener {
     }
     if (holds === undefined) return;
     for (const claim of holds) {
+      // The promise of an unsure task can settle while its code goes on.
+      if (source.isUnsure && claim.carrier !== source) continue;
       // A wound/wait context keeps its guards, and stays with the task that made it.
       if (claim.carrier !== source && !claim.context) this.doubt(claim);
       else if (waiter.needs) claim.carrier = waiter;
@@ -141,6 +170,10 @@ export class Ledger implements TaskListener {
     this.#carried = undefined;
     if (claim?.since === undefined) return;
     claim.carrier = task;
+    this.#entrust(claim, task);
+  }
+
+  #entrust(claim: LockClaim, task: Task): void {
     this.#suspects.delete(claim);
     claim.doubted = undefined;
     this.give(claim, task);

@@ -8,21 +8,24 @@
 //   a parent, anywhere else        the running async function awaits the parent
 import { promiseHooks } from "node:v8";
 import { builtinName, callSite, functionKey, runningFunctions } from "./call-sites.js";
-import { type FrameKind, Frames } from "./frames.js";
+import { type FrameKind, type FrameListener, Frames } from "./frames.js";
+import type { LockClaim } from "./lock-claim.js";
 import { PromiseCalls, soon } from "./promise-calls.js";
 import { Link, Task } from "./task.js";
 
 /** @internal */
-export interface TaskListener {
-  /** Whether a lock is held by a task that may be running, or by one on whose behalf it runs. */
-  isNearLock(): boolean;
+export interface TaskListener extends FrameListener {
+  /** A held lock whose holder may be running, or may wait for the running code, now or later. */
+  lockNearby(): LockClaim | undefined;
   /** `waiter` has begun to wait for `source`. Called once the code that began the wait has paused. */
   linked(waiter: Task, source: Task): void;
   /** `source` has settled, and `waiter` is about to go on. */
   resumed(waiter: Task, source: Task): void;
   settled(task: Task): void;
-  /** The code that was taken for the task's may be its caller's. */
-  unsure(task: Task): void;
+  /** The task has been resolved with `source`, as an async function is that returns one. */
+  returned(task: Task, source: Task): void;
+  /** The code that ran as the unsure `standIn` has settled the task's promise, and so was the task's. */
+  unmasked(standIn: Task, task: Task): void;
 }
 
 /** An `await`, until the next event shows that it was not just V8 wrapping a plain value in a promise. */
@@ -65,14 +68,16 @@ export class TaskTracker {
   #await: Await | undefined;
   /** The task that the running job is tying to the promise that it was resolved with. */
   #adopter: Task | undefined;
-  /** Whether new frames get keys, once this job has asked. The code that starts the validator is not known. */
-  #isCareful: boolean | undefined = true;
+  /** The lock near this job, or `null` if there is none. It is looked for when it first matters. */
+  #lock: LockClaim | null | undefined;
+  /** Whether the running code began before the hooks, as that which starts the validator did. */
+  #isForeign = true;
   #pauseIsComing = false;
   #isDeaf = false;
 
   constructor(listener: TaskListener) {
     this.#listener = listener;
-    this.#frames = this.#newFrames();
+    this.#frames = new Frames(listener);
   }
 
   /** Installs the hooks, and returns the function that removes them. */
@@ -142,15 +147,15 @@ export class TaskTracker {
   }
 
   /** A lock has been taken, so the rest of this job must be followed exactly. */
-  takeCare(): void {
-    this.#isCareful = true;
+  takeCare(claim: LockClaim): void {
+    this.#lock ??= claim;
   }
 
   /** Calls `run` as the code of `task`, cut off from the tasks that are running now. */
   runAs<R>(task: Task, run: () => R): R {
     this.#commit();
     const outer = this.#frames;
-    this.#frames = this.#newFrames();
+    this.#frames = new Frames(this.#listener);
     this.#frames.enter(task, "callback");
     try {
       return run();
@@ -174,14 +179,13 @@ export class TaskTracker {
     this.#isDeaf = false;
   }
 
-  #newFrames(): Frames {
-    return new Frames((task) => this.#listener.unsure(task));
+  #lockNearby(): LockClaim | undefined {
+    if (this.#lock === undefined) this.#lock = this.#listener.lockNearby() ?? null;
+    return this.#lock ?? undefined;
   }
 
   #made(task: Task, hook: Hook): void {
-    if (!(this.#isCareful ??= this.#listener.isNearLock())) {
-      return this.#enter(task, "unknown");
-    }
+    if (!this.#lockNearby() && !this.#isForeign) return this.#enter(task, "unknown");
     const site = callSite(hook);
     const builtin = builtinName(site);
     if (site && builtin === undefined) this.#enter(task, "known", functionKey(site));
@@ -190,6 +194,7 @@ export class TaskTracker {
 
   #enter(task: Task, kind: FrameKind, key?: string): void {
     task.caller = this.#frames.innermost;
+    task.startedUnder = this.#lockNearby();
     this.#frames.enter(task, kind, key);
   }
 
@@ -215,6 +220,8 @@ export class TaskTracker {
     this.#commit();
     this.#frames.handedOut(source);
     const waiter = this.#calls.combinator ?? (this.#frames.depth <= 1 ? this.#adopter : undefined);
+    if (waiter && waiter === this.#adopter) this.#listener.returned(waiter, source);
+    task.startedUnder = this.#lockNearby();
     task.reaction = this.link(waiter ?? task, source);
   }
 
@@ -237,16 +244,18 @@ export class TaskTracker {
       this.#frames.enter(task, "callback");
     } else {
       this.#adopter = task;
-      this.#isCareful = true;
+      this.#isForeign = true;
       this.#frames.enter(task, "resumed");
     }
   }
 
   #settled(task: Task): void {
     if (this.#await?.job !== task) this.#commit();
+    const running = this.#frames.innermost;
+    if (running?.isUnsure && running.caller === task) this.#listener.unmasked(running, task);
     task.settled = true;
     task.spoilt = undefined;
-    if (!task.isUnsure) task.caller = undefined;
+    if (!task.isUnsure) task.caller = task.startedUnder = undefined;
     this.#frames.ended(task);
     this.#listener.settled(task);
   }
@@ -261,7 +270,8 @@ export class TaskTracker {
   #pause(): void {
     this.#commit();
     this.#frames.clear();
-    this.#adopter = this.#isCareful = undefined;
+    this.#adopter = this.#lock = undefined;
+    this.#isForeign = false;
     this.#pauseIsComing = false;
     const links = this.#newLinks;
     for (const { waiter, source, isOver } of links) if (!isOver) this.#listener.linked(waiter, source);

@@ -74,7 +74,11 @@ export class Task {
   spoilt: Task[] | undefined;
 
   // The ledger's records.
+  /** A lock that was held when it began. Its holder may yet await it. */
+  startedUnder: LockClaim | undefined;
   holds: Set<LockClaim> | undefined;
+  /** The claims that it took, and that went to its caller when its frame vanished. */
+  passedOn: LockClaim[] | undefined;
   requests: readonly Request[] | undefined;
   earlyUnlocks: EarlyUnlock[] | undefined;
 

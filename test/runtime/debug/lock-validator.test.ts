@@ -101,6 +101,24 @@ describe("classes", () => {
     expect(validator.reports[0].message).toContain("lockNested");
   });
 
+  test("a lock of a subclass is classed by the place of its own `new`", async () => {
+    class Counter extends Mutex<number> {
+      constructor() {
+        super(0);
+      }
+    }
+    class Stock extends Counter {}
+    class Account {
+      balance = new Stock();
+    }
+    using validator = quietly();
+    await nest(new Counter(), new Counter());
+    await nest(new Stock(), new Stock());
+    expect(validator.reports).toEqual([]);
+    await nest(new Account().balance, new Account().balance);
+    expect(validator.reports).toMatchObject([{ kind: "recursion" }]);
+  });
+
   test("sites are told apart in a bundle too", () => {
     const contents = `
       import { Mutex } from "tenure";
@@ -240,6 +258,30 @@ describe("reports", () => {
     ]);
     expect(validator.reports[0].message).toContain('"B" -> "A" -> "B"');
     expect(delivered).toEqual(validator.reports);
+  });
+
+  test("still show the request and its callers once the classes are too busy to record every stack", async () => {
+    using validator = quietly();
+    const [a, b] = [named("A"), named("B")];
+    for (let i = 0; i < 1100; i++) await nest(a, b);
+    async function audit() {
+      using _b = await b.lock();
+      using _a = await a.lock();
+    }
+    await audit();
+    expect(validator.reports[0].edges).toMatchObject([
+      {
+        heldAt: expect.stringMatching(/not recorded[^]*at audit /),
+        requestedAt: expect.stringMatching(/^ +at audit /),
+      },
+      { heldAt: expect.stringMatching(/^ +at nest /), requestedAt: expect.stringMatching(/^ +at nest /) },
+    ]);
+  });
+
+  test("Promise is put back as it was", () => {
+    const before = Object.getOwnPropertyDescriptors(Promise);
+    quietly()[Symbol.dispose]();
+    expect(Object.getOwnPropertyDescriptors(Promise)).toEqual(before);
   });
 
   test("fail assertNoDeadlocks once", async () => {

@@ -32,6 +32,22 @@ const holding: Record<string, Scenario> = {
     using _ = a.tryLock();
     await use();
   },
+  "a try-lock after a promise that is made by hand": async (a, use) => {
+    await null;
+    void new Promise(() => {});
+    using _ = a.tryLock();
+    await null;
+    await use();
+  },
+  "a try-lock in a function that returns a promise": async (a, use) => {
+    await null;
+    await (async () => {
+      const guard = a.tryLock();
+      return sleep(1)
+        .then(use)
+        .finally(() => guard.unlock());
+    })();
+  },
   "children under Promise.all": (a, use) => a.withLock(() => Promise.all([1, use(), sleep(1)])),
   "children under nested combinators": (a, use) =>
     a.withLock(() => Promise.allSettled([sleep(1), Promise.all([null, sleep(1).then(use)])])),
@@ -220,8 +236,8 @@ describe.each(Object.entries(holding))("%s", (name, scenario) => {
     expect(seen).toEqual([name === "a task that is awaited later" ? "not held" : "held"]);
   });
 
-  // Only its unlock shows who holds a guard in a field, so that hang is reported when the process ends.
-  if (name === "a guard kept in a field") return;
+  // Only its unlock shows who holds a guard in a field, or one taken beside such a promise, so that hang is reported when the process ends.
+  if (name === "a guard kept in a field" || name.endsWith("made by hand")) return;
   test("is reported while it hangs on its own lock", async () => {
     const stop = new AbortController();
     const found = new Promise((resolve) => stop.signal.addEventListener("abort", resolve));

@@ -220,3 +220,49 @@ describe("failing", () => {
     expect(released).toEqual([1, 0]);
   });
 });
+
+describe("a reply that comes before queueRequest has settled", () => {
+  const replies = {
+    "TagSet.end": (tags, tag) => tags.end(tag, "answer"),
+    "Request.end": (tags, tag) => Request.end(tags.lookup(tag), "answer").delivered,
+  };
+
+  it.each(Object.entries(replies))(
+    "is delivered by %s, and the slot is kept meanwhile",
+    async (_name, reply) => {
+      let endWrite;
+      const delivered = [];
+      const tags = new TagSet(
+        {
+          queueRequest(request) {
+            delivered.push(reply(tags, request.value.tag));
+            return new Promise((resolve) => (endWrite = resolve));
+          },
+        },
+        { depth: 1 },
+      );
+      expect([await tags.submit("ask"), delivered, tags.busy]).toEqual(["answer", [true], 1]);
+      endWrite();
+      await turns();
+      expect(tags.busy).toBe(0);
+    },
+  );
+});
+
+it("ends and fails requests by their tags, once, and frees their slots", async () => {
+  const { tags, seen } = setUp();
+  const results = Promise.allSettled([tags.submit("a"), tags.submit("b")]);
+  await turns();
+  expect([tags.end(seen[0].tag, "first"), tags.end(seen[0].tag, "again")]).toEqual([true, false]);
+  await turns();
+  const held = tags.lookup(seen[1].tag);
+  expect([tags.fail(seen[1].tag, "failed"), tags.end(seen[1].tag, "late"), tags.end(0.5, "stray")]).toEqual([
+    true,
+    false,
+    false,
+  ]);
+  expect(await results).toMatchObject([{ value: "first" }, { reason: "failed" }]);
+  expect(tags.busy).toBe(1);
+  held.release();
+  expect(tags.busy).toBe(0);
+});
