@@ -1,18 +1,6 @@
 // SQLite's C API as its WebAssembly build exports it, and the structs that cross it.
 import initSqlite from "@sqlite.org/sqlite-wasm";
-import {
-  addressOf,
-  array,
-  assertOffset,
-  type Heap,
-  i32,
-  i64,
-  ptr,
-  struct,
-  u8,
-  type View,
-} from "tenure/memory";
-import type { Owned } from "tenure";
+import { array, assertOffset, COut, CString, type Heap, i32, i64, ptr, struct } from "tenure/memory";
 
 interface Exports {
   sqlite3_malloc(this: void, size: number): number;
@@ -55,32 +43,19 @@ assertOffset(Vfs, "pNext", 12);
 assertOffset(Vfs, "zName", 16);
 assertOffset(Vfs, "methods[15]", 84);
 
-/** Room for a `T **` result. */
-export const Result = struct({ pointer: ptr });
-
-const Counter = struct({ current: i64, highest: i64 });
 const STATUS_MALLOC_COUNT = 9;
 
-/** How many blocks SQLite's allocator has out, not counting the one that holds the answer. */
+/** How many blocks SQLite's allocator has out, not counting the two that hold the answer. */
 export function liveAllocations(): number {
-  using counter = Counter.alloc(heap);
-  const address = addressOf(counter.value);
-  check(c.sqlite3_status64(STATUS_MALLOC_COUNT, address, address + Counter.offsetOf("highest"), 0));
-  return Number(counter.value.current) - 1;
-}
-
-/** A zero-terminated copy of `text` on the heap. */
-export function allocString(text: string): Owned<View> {
-  const bytes = new TextEncoder().encode(text);
-  return struct({ bytes: array(u8, bytes.length + 1) }).alloc(heap, { bytes });
-}
-
-export function readString(pointer: number): string {
-  return wasm.cstrToJs(pointer) ?? "";
+  using current = COut.of(heap, i64);
+  using highest = COut.of(heap, i64);
+  check(c.sqlite3_status64(STATUS_MALLOC_COUNT, current.address, highest.address, 0));
+  return Number(current.read()) - 2;
 }
 
 /** Throws unless `code` is `SQLITE_OK`. A connection has a more exact message than the code. */
 export function check(code: number, db = 0): void {
-  if (code !== 0)
-    throw new Error(`SQLite: ${readString(db ? c.sqlite3_errmsg(db) : c.sqlite3_errstr(code))}`);
+  if (code === 0) return;
+  // SAFETY: SQLite keeps either message at least until the next call.
+  throw new Error(`SQLite: ${CString.read(heap.memory, db ? c.sqlite3_errmsg(db) : c.sqlite3_errstr(code))}`);
 }

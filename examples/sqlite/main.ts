@@ -1,9 +1,9 @@
-// Wraps SQLite's WebAssembly build with `Owned`, `Opaque` and a layout, and ends with nothing left allocated.
+// Wraps SQLite's WebAssembly build with owned pointers, `Opaque` and a layout, and ends with nothing left allocated.
 import assert from "node:assert/strict";
 import type { Opaque, Owned } from "tenure";
-import { addressOf, type ValueOf } from "tenure/memory";
+import { CString, type ValueOf } from "tenure/memory";
 import { Database } from "./database.js";
-import { allocString, c, check, heap, liveAllocations, readString, Vfs } from "./library.js";
+import { c, check, heap, liveAllocations, Vfs } from "./library.js";
 
 const ROWS = 400;
 const BLOB_BYTES = 100_000;
@@ -24,8 +24,8 @@ function registerVfs(name: number): Owned<Opaque<ValueOf<typeof Vfs>>> {
 }
 
 function work(): void {
-  using name = allocString("example");
-  using vfs = registerVfs(addressOf(name.value));
+  using name = CString.of(heap, "example");
+  using vfs = registerVfs(name.address);
   // SAFETY: SQLite changes only `pNext`, which this reads afresh, and the view is never written to.
   const registered = vfs.value.get();
   assert.notEqual(registered.pNext, 0, "SQLite has linked the struct into its list");
@@ -41,7 +41,7 @@ function work(): void {
 
   const sizeAfter = heap.memory.buffer.byteLength;
   assert.ok(sizeAfter > sizeBefore, "the rows made the memory grow");
-  assert.equal(readString(registered.zName), "example");
+  assert.equal(registered.zName, name.address);
   console.log(
     `The memory grew from ${sizeBefore >> 20} to ${sizeAfter >> 20} MiB, and an earlier view still reads.`,
   );

@@ -37,7 +37,10 @@ export class COut<T extends CType> extends OwnedPointer {
     return "COut";
   }
 
-  /** A scalar's value as it is now. For a struct or an array it is a view, which dies with this handle. */
+  /**
+   * A scalar's value as it is now. For a struct or an array it is a view, which dies with this handle.
+   * @borrowed this
+   */
   read(): ValueOf<T> {
     // SAFETY: `ValueOf<T>` is by definition what `T` loads.
     return this.#type.load(this.#region, this.address) as ValueOf<T>;

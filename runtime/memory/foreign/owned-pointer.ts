@@ -29,6 +29,7 @@ export abstract class OwnedPointer extends Handle {
   /**
    * The pointer to pass to foreign code, for as long as this handle is live.
    * @borrowed this
+   * @intrinsic addressOf
    */
   get address(): number {
     this.assertLive();

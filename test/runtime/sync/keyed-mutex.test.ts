@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { CondVar, KeyedMutex, Mutex } from "tenure";
-import { assertNoLeaks, trackLeaks, validateLocks } from "tenure/debug";
+import { assertHeld, assertNoLeaks, trackLeaks, validateLocks } from "tenure/debug";
 import { describe, expect, test } from "vitest";
 import { coded, settle, thrownBy } from "./support.js";
 
@@ -160,6 +160,15 @@ describe("the validator", () => {
     using _both = await locks.lockAll(["a", "b"]);
     await locks.lock("b", { signal: AbortSignal.timeout(5) }).catch(() => {});
     expect(verdicts(validator)).toEqual(["recursion K"]);
+  });
+
+  test("asserts that a key is held", async () => {
+    using _validator = quietly();
+    const locks = new KeyedMutex({ name: "K" });
+    using _both = await locks.lockAll(["a", "b"]);
+    assertHeld(locks, { key: "b" });
+    expect(() => assertHeld(locks, { key: "c" })).toThrow('does not hold the key "c" of "K"');
+    expect(thrownBy(() => assertHeld(locks))).toMatchObject(coded("ERR_INVALID_ARGUMENT"));
   });
 
   test("orders it against other locks, whatever the keys", async () => {

@@ -83,3 +83,58 @@ test("an operation that is cut short at any store is mended by a rebuild", () =>
   fc.assert(property, { seed: 6, numRuns: 500 });
   expect(cuts).toBeGreaterThan(200);
 });
+
+test("takes the smallest block that fits, and refuses only if none does", () => {
+  const property = fc.property(
+    fc.array(fc.tuple(fc.boolean(), fc.nat(900), fc.nat()), { maxLength: 600, size: "max" }),
+    (script) => {
+      const words = new Int32Array(16_384);
+      const arena = new Arena(words);
+      arena.format();
+      const first = arena.allocate(1, 1);
+      const live: number[] = [];
+      for (const [frees, size, pick] of script) {
+        if (frees && pick % 3 > 0 && live.length > 0) {
+          arena.free(live.splice(pick % live.length, 1)[0]);
+          continue;
+        }
+        const fitting = new Map();
+        for (let block = first; block < words.byteLength; block += words[block / 4 - 2]) {
+          const room = words[block / 4 - 2] - 8;
+          if (!arena.isAllocated(block) && room >= size) fitting.set(block, room);
+        }
+        const address = arena.allocate(size, 1);
+        expect(fitting.get(address) ?? Infinity).toBe(Math.min(...fitting.values()));
+        if (address) live.push(address);
+      }
+    },
+  );
+  fc.assert(property, { seed: 19, numRuns: 40 });
+});
+
+test.each([16, 64])(
+  "reads few words among thousands of holes that are a little too small, at an alignment of %i",
+  (align) => {
+    const words = new Int32Array(1 << 20);
+    const arena = new Arena(words);
+    arena.format();
+    const holes = Array.from({ length: 3000 }, (_, index) => [
+      arena.allocate(504 + (index % 30) * 16, 1),
+      arena.allocate(1, 1),
+    ]);
+    for (const [hole] of holes) arena.free(hole);
+    let reads = 0;
+    const counted = new Arena(
+      new Proxy(words, {
+        get: (target, key) => (reads++, target[key]),
+        set: (target, key, value) => Reflect.set(target, key, value),
+      }),
+    );
+    expect(counted.allocate(1000, align)).not.toBe(0);
+    counted.allocate(counted.usage().largestFree, 1);
+    reads = 0;
+    expect(counted.allocate(1000, align)).toBe(0);
+    expect(counted.allocate(600, align)).not.toBe(0);
+    expect(reads).toBeLessThan(400);
+  },
+);
