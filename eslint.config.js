@@ -21,7 +21,19 @@ const typescriptOnly = packagesBut(
   "The plugin loads only `typescript` and `node:` modules.",
 );
 /** The folders of the analyser. Each imports only those before it, types included. */
-const ROOMS = ["base", "ir", "specs", "frontend", "relevance", "engine", "infer", "checks", "driver"];
+const ROOMS = [
+  "base",
+  "ir",
+  "specs",
+  "frontend",
+  "relevance",
+  "engine",
+  "infer",
+  "checks",
+  "coverage",
+  "explain",
+  "driver",
+];
 const roomsAfter = (at) => ({
   regex: `^(\\.\\./)+(${ROOMS.slice(at + 1).join("|")})/`,
   message: `Imports run one way: ${ROOMS.toReversed().join(" → ")}.`,

@@ -35,11 +35,13 @@ export function ownershipFindings(
   return [...routinesIn(file).flatMap(findingsIn), ...fields];
 }
 
+/** The values that a routine has to release. `tenure coverage` lists these as followed. */
+export function ownedIn(project: Project, graph: RoutineGraph, isStrict: boolean): Origin[] {
+  return [...acquisitionsWorthFollowing(project, graph, isStrict), ...elementsIn(graph)];
+}
+
 function routineFindings(project: Project, graph: RoutineGraph, options: Options): Finding[] {
-  const acquisitions = [
-    ...acquisitionsWorthFollowing(project, graph, options.strict === true),
-    ...elementsIn(graph),
-  ];
+  const acquisitions = ownedIn(project, graph, options.strict === true);
   const owned = new Set<Slot>(
     acquisitions.flatMap(({ slots, resource }) => (resource.needs?.length === 0 ? [] : slots)),
   );
