@@ -89,7 +89,7 @@ describe("an error names the entry", () => {
     [withFunction({ keeps: ["0"], consumes: ["0"] }), `${F}\` has "0" in both "consumes" and "keeps".`],
     [withFunction({ defers: ["0"], repeats: ["0"] }), `${F}\` has "0" in both "defers" and "repeats".`],
     [
-      withFunction({ owned: true, borrowed: "0" }),
+      withFunction({ owned: true, borrowed: true }),
       `${F}\` has both "owned" and "borrowed", but a result can be only one of them.`,
     ],
   ])("%#", (settings, message) => expect(errorOf(settings)).toBe(message));
