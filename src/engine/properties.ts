@@ -1,9 +1,10 @@
 // What reading or writing a property does to the followed value.
 import type { OpOf } from "../ir/graph.js";
 import { ANY_ELEMENT, isElement } from "../ir/place.js";
-import { HELD } from "../ir/slots.js";
+import { AWAITED, HELD } from "../ir/slots.js";
 import { RESULT } from "../specs/effect.js";
 import { guesses } from "../specs/guesses/index.js";
+import type { MemberModel } from "../specs/model.js";
 import { isDeclaredInert, isInert, ownerTypeOf } from "./members.js";
 import type { Part } from "./origin.js";
 import { failsToUse, isWhole } from "./parts.js";
@@ -28,6 +29,7 @@ export function stepMember(tracker: Tracker, op: OpOf<"member">, state: State, s
         return tracker.misuse({ kind: "use", op, operand: from, part, state });
       }
       found.push(...memberOfWhole(tracker, op, part));
+      if (part.kind === "value" && modelOfProperty(tracker, op).keeps) next = next.handed();
     } else if (isElement(first) && (key === "length" || key === "size")) {
       // A loop that counts through a collection may seem to skip it.
       if (tracker.graph.usage(from.place.variable).lastUse > op.first + 1) next = next.doubted();
@@ -60,25 +62,31 @@ function throughGetter(tracker: Tracker, { node }: OpOf<"member">, part: Part): 
 
 /** What a property of the value itself, or of a borrow of it, holds of the value. */
 function memberOfWhole(tracker: Tracker, op: OpOf<"member">, part: Part): Part[] {
-  const { callees, types, resources } = tracker.project;
+  const { types, resources } = tracker.project;
   const asBorrow = (): Part[] =>
     tracker.project.isObject(types.roughly(op.node))
       ? [{ ...part, kind: "borrow", path: pathTo(part, op.key) }]
       : [];
-  if (part.kind === "borrow") return asBorrow();
+  // A model may say that a property is plain data, which needs nothing.
+  if (part.kind === "borrow") return modelOfProperty(tracker, op).owned === false ? [] : asBorrow();
   if (part.kind !== "value" || op.key === undefined) return [];
   if (tracker.resource.release.includes(op.key)) return [{ ...part, kind: "releaser" }];
   const owner = ownerTypeOf(tracker, op);
-  const { model } = callees.property(owner, op.key);
+  const model = modelOfProperty(tracker, op);
   if (model.borrowed === "this") return asBorrow();
   if (model.aliases === "this") {
     const type = types.exactly(op.node);
-    return [{ ...part, maybe: part.maybe === true || type !== type.getNonNullableType() }];
+    const keys = tracker.project.isThenable(type) ? [AWAITED] : [];
+    return [{ ...part, keys, maybe: part.maybe === true || type !== type.getNonNullableType() }];
   }
   const type = types.roughly(op.node);
   // A resource inside the value may be the part that matters, as in a result that wraps a handle.
   const mayBeIt = resources.of(type) ?? (!resources.of(owner) && type.isTypeParameter());
   return mayBeIt && model.borrowed === undefined ? [{ ...part, maybe: true }] : [];
+}
+
+function modelOfProperty(tracker: Tracker, op: OpOf<"member">): MemberModel {
+  return op.key === undefined ? {} : tracker.project.callees.property(ownerTypeOf(tracker, op), op.key).model;
 }
 
 function pathTo({ path = "" }: Part, key = ANY_ELEMENT): string {

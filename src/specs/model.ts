@@ -15,6 +15,7 @@ export interface Model {
   readonly from?: readonly string[];
   /** Classes, interfaces and type aliases by name. Subtypes inherit the entry. */
   readonly types?: Readonly<Record<string, TypeModel>>;
+  /** `"*"` is every function that has no entry. */
   readonly functions?: Readonly<Record<string, MemberModel>>;
 }
 
@@ -35,6 +36,8 @@ export interface TypeModel {
   readonly empty?: boolean;
   /** It never ends by itself, so a `cleansUp` callback has to release it, whatever `leak` says. */
   readonly lasting?: boolean;
+  /** To hand on something that is borrowed from it hands it on too, as a page leads back to its browser. */
+  readonly heldByBorrows?: boolean;
   /** A property of the object that gave the instance, which is true until the instance is released. */
   readonly sourceFlag?: string;
   /**
@@ -67,6 +70,8 @@ export interface MemberModel {
   readonly keeps?: readonly string[];
   /** `keeps` holds only if one of these subjects is its constant: `{ "0.autoClose": true }`. */
   readonly keepsIf?: Readonly<Record<string, string | boolean>>;
+  /** Stored, and dropped some day with no release, as by a cache. */
+  readonly evicts?: readonly string[];
   /** Only borrowed. With `consumes`, `transfers`, `keeps` or `uses`, parameters not named are borrowed too. */
   readonly uses?: readonly string[];
   /** Copied, which a pinned value must not be. */
@@ -163,8 +168,10 @@ export interface CaseModel {
   readonly callback?: string;
   /** One of the subjects is its constant. */
   readonly is?: Readonly<Record<string, string | boolean>>;
-  /** A `for await` loop reads the result, and does not use the operands. */
+  /** A `for await` loop, or an awaited call that `ends` it, reads the result and does not use the operands. */
   readonly iterated?: boolean;
+  /** The call stands directly in an async function, or in a callback that `cleansUp`. */
+  readonly within?: "async" | "cleansUp";
   readonly then: MemberModel;
 }
 

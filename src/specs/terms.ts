@@ -2,7 +2,10 @@
 import { guesses } from "./guesses/index.js";
 import type { TypeModel } from "./model.js";
 
-export interface Terms extends Pick<TypeModel, "advice" | "empty" | "lasting" | "sourceFlag"> {
+export interface Terms extends Pick<
+  TypeModel,
+  "advice" | "empty" | "lasting" | "heldByBorrows" | "sourceFlag"
+> {
   /** The release methods that commit, if it is a transaction. */
   readonly commit?: readonly string[];
   /** All of it may still be used once it has been released. */
@@ -22,6 +25,7 @@ export function termsOf(types: readonly TypeModel[], release: readonly string[])
     advice: nearest("advice"),
     empty: nearest("empty"),
     lasting: nearest("lasting"),
+    heldByBorrows: nearest("heldByBorrows"),
     sourceFlag: nearest("sourceFlag"),
     commit: commit.length > 0 ? commit : undefined,
     isUsable: types.some(({ inert }) => inert?.includes("*")) || undefined,

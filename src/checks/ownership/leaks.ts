@@ -49,6 +49,9 @@ export function leakOf(trace: Trace): Leak | undefined {
   const leaks = dropped
     .filter(({ isEmpty }) => !isEmpty || !(isPutToUse(tracker) || isLearnt(resource.evidence)))
     .filter((state) => !isExcusedLeak(trace, state))
+    .filter(
+      ({ refs }) => !resource.terms.heldByBorrows || !refs.some(({ kind, by }) => kind === "borrow" && by),
+    )
     .filter(({ doubt, threw }) => (doubt ? trustsDoubt && threw : threw || !tracker.isOfferedToEach));
   const state =
     leaks.find(({ threw, via }) => !threw && via?.kind === "jump" && via.target === "return") ??

@@ -64,7 +64,7 @@ export function contractEffect(operand: Operand, callee: Callee): Effect | undef
       .some((subject) => coversIndex(subject, index, op.args.length) && subject.keys.length === 0);
   const { keepsIf, throws, inert, snapshots, opens, strict } = contract.model;
   const isKept =
-    (says("keeps") || covers("keeps")) &&
+    (says("keeps") || covers("keeps") || covers("evicts")) &&
     (!keepsIf || hasOption(tracker.project.callees, op.node, contract, keepsIf));
   if (isKept || covers("consumes")) {
     const isStore = index !== THIS && tracker.project.resourceOfReceiver(callee);

@@ -1,10 +1,12 @@
 // The state that a call puts an object in, or takes it out of: a transaction on a connection, a listener on an emitter.
 // While it lasts, a state is a value below the object, which has to be released like any other.
+import ts from "typescript";
 import type { CallOp } from "../../ir/graph.js";
 import type { Slot } from "../../ir/slots.js";
 import type { MemberModel, TypeModel } from "../../specs/model.js";
 import { type Subject, THIS } from "../contracts/contract.js";
 import { argumentsOf } from "../lower/accesses.js";
+import { isClosure, lastNameOf, unwrap } from "../syntax/nodes.js";
 import type { Callee } from "./callees.js";
 
 export interface Transition {
@@ -36,13 +38,20 @@ export function transitionAt({ node }: CallOp, { contract, model }: Callee): Tra
   if (subject === undefined) return undefined;
   const name = (member.enters ?? member.leaves) === undefined ? undefined : member.state;
   const arguments_ = contract.subjects("per").map(({ index }) => argumentsOf(node)[index]);
-  const words = arguments_.map((argument) => argument?.getText().replace(/["'`.\s]/g, "") ?? "");
+  const words = arguments_.map((argument) => (argument ? wordFor(argument) : ""));
   return {
     enters: enteredBy(member) !== undefined,
     subject: contract.subject(subject),
     key: `${PREFIX}${[name ?? "transaction", ...words].join(" ")} `,
     state: name === undefined ? undefined : model?.types?.[name],
   };
+}
+
+/** A function that is written or bound in place is a new one, and equal to no other. */
+function wordFor(argument: ts.Expression): string {
+  const value = unwrap(argument);
+  const isNew = isClosure(value) || (ts.isCallExpression(value) && lastNameOf(value.expression) === "bind");
+  return isNew ? String(value.pos) : value.getText().replace(/["'`.!?\s]/g, "");
 }
 
 /** Where a transition's subject is in the caller. */

@@ -10,13 +10,16 @@ import {
   declaredName,
   isAccess,
   isAssignment,
+  isAsync,
+  isClosure,
   lastNameOf,
+  routineOf,
   unwrap,
   withWrappers,
 } from "../syntax/nodes.js";
-import { has } from "../syntax/tree.js";
+import { contains, has } from "../syntax/tree.js";
 import type { Lineages } from "../types/lineage.js";
-import { Contract } from "./contract.js";
+import { Contract, type SubjectField } from "./contract.js";
 import type { Found } from "./lookup.js";
 import { transitionOfSql } from "./sql.js";
 
@@ -34,7 +37,7 @@ export function contractAt(callees: Callees, lineages: Lineages, call: CallNode,
 }
 
 function applies(callees: Callees, site: CallNode, contract: Contract, when: CaseModel): boolean {
-  const { madeBy, given, without = [], callback, is, iterated } = when;
+  const { madeBy, given, without = [], callback, is, iterated, within } = when;
   const call = madeBy === undefined ? site : makerOf(callees, receiverExpression(site), madeBy);
   if (!call) return false;
   const at = (subject: string): ts.Node | undefined => writtenFor(callees, call, contract.subject(subject));
@@ -45,7 +48,8 @@ function applies(callees: Callees, site: CallNode, contract: Contract, when: Cas
     without.every((subject) => isLeftOut(callees, call, contract.subject(subject))) &&
     (callback === undefined || isFunction(at(callback))) &&
     (!is || hasOption(callees, call, contract, is)) &&
-    (!iterated || isOnlyIterated(call))
+    (!iterated || isOnlyIterated(callees, call)) &&
+    (!within || isWithin(callees, site, within))
   );
 }
 
@@ -72,13 +76,31 @@ function makerOf(callees: Callees, object: ts.Expression | undefined, name: stri
   return declaration && declaredName(declaration) === name ? value : undefined;
 }
 
-/** Whether a `for await` loop reads the result, and has no other use for the operands meanwhile. */
-function isOnlyIterated(call: CallNode): boolean {
-  const loop = withWrappers(call).parent;
-  if (!ts.isForOfStatement(loop) || !loop.awaitModifier) return false;
-  const inBody = (name: ts.Identifier): boolean =>
-    has(loop.statement, (node) => ts.isIdentifier(node) && node.text === name.text);
-  return !has(call, (node) => ts.isIdentifier(node) && inBody(node));
+/** Whether a loop or a call reads the result to its end, and has no other use for the operands meanwhile. */
+function isOnlyIterated(callees: Callees, call: CallNode): boolean {
+  const reader = withWrappers(call).parent;
+  const readsAll = ts.isForOfStatement(reader)
+    ? reader.awaitModifier !== undefined
+    : ts.isAwaitExpression(withWrappers(reader).parent) && isGivenAs(callees, call, "ends");
+  const isOperand = (node: ts.Node): node is ts.Identifier =>
+    ts.isIdentifier(node) && !(ts.isPropertyAccessExpression(node.parent) && node.parent.name === node);
+  const isUsedMeanwhile = ({ text }: ts.Identifier): boolean =>
+    has(reader, (node) => isOperand(node) && node.text === text && !contains(call, node));
+  return readsAll && !has(call, (node) => isOperand(node) && isUsedMeanwhile(node));
+}
+
+function isWithin(callees: Callees, call: CallNode, kind: NonNullable<CaseModel["within"]>): boolean {
+  const routine = routineOf(call);
+  return kind === "async" ? isAsync(routine) : isClosure(routine) && isGivenAs(callees, routine, kind);
+}
+
+/** Whether an expression is an argument that its call's contract names in `field`. */
+function isGivenAs(callees: Callees, expression: ts.Expression, field: SubjectField): boolean {
+  const argument = withWrappers(expression);
+  const call = argument.parent;
+  if (!ts.isCallExpression(call)) return false;
+  const index = call.arguments.findIndex((each) => each === argument);
+  return index >= 0 && callees.of(call).contract.names(field, index, call.arguments.length);
 }
 
 function transitionOf(

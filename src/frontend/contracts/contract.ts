@@ -19,7 +19,8 @@ export interface Subject {
   readonly keys: readonly string[];
 }
 
-type ListField = "consumes" | "transfers" | "ends" | "keeps" | "uses" | "copies" | "invalidates" | "per";
+type ListField =
+  "consumes" | "transfers" | "ends" | "keeps" | "evicts" | "uses" | "copies" | "invalidates" | "per";
 type CallbackField = "calls" | "lends" | "defers" | "repeats" | "gives" | "takesResultOf" | "cleansUp";
 type SingleField = "borrowed" | "aliases" | "releases" | "unlocks" | "waits" | "retries";
 export type SubjectField = ListField | CallbackField | SingleField | "requires" | "excludes";

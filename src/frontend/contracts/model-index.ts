@@ -39,7 +39,9 @@ export class ModelIndex {
   }
 
   functionEntry(name: string, declaration: ts.Node, program: ts.Program): Entry<MemberModel> | undefined {
-    return this.#functions.get(name)?.find(({ model }) => covers(model, declaration, program));
+    const entryFor = (key: string): Entry<MemberModel> | undefined =>
+      this.#functions.get(key)?.find(({ model }) => covers(model, declaration, program));
+    return entryFor(name) ?? entryFor("*");
   }
 }
 
