@@ -33,7 +33,46 @@ const verdicts = (project: Project, settings?: unknown) =>
 test("a printed model stands in for the bodies that it was inferred from", () => {
   const inferred = Project.ofSources({ "library.ts": library, "main.ts": main });
   const model = modelOfFile(projectOf(inferred.program, undefined), inferred.file("library.ts"));
-  expect(model).toMatchInlineSnapshot();
+  expect(model).toMatchInlineSnapshot(`
+    {
+      "functions": {
+        "check": {
+          "throws": true,
+        },
+        "getLog": {
+          "owned": true,
+        },
+        "peek": {
+          "uses": [
+            "0",
+          ],
+        },
+        "shut": {
+          "consumes": [
+            "0",
+          ],
+        },
+        "stow": {
+          "keeps": [
+            "0",
+          ],
+        },
+      },
+      "name": "library.ts",
+      "types": {
+        "Ticker": {
+          "idempotent": true,
+          "inert": [
+            "ticks",
+          ],
+          "leak": "always",
+          "resource": [
+            "stop",
+          ],
+        },
+      },
+    }
+  `);
 
   const declared = Project.ofSources({
     "library.d.ts": ts.transpileDeclaration(library, {}).outputText,
@@ -60,5 +99,25 @@ test("a routine's operations can be printed", () => {
       }`,
   });
   const graph = projectOf(project.program, undefined).graphOf(project.file("main.ts").statements[1]);
-  expect(printBlock(graph.body)).toMatchInlineSnapshot();
+  expect(printBlock(graph.body)).toMatchInlineSnapshot(`
+    "%0 = ?
+    %0 += ...paths
+    loop
+      %1 = next %0, or go to L0
+      path = %1
+      %2 = await open(path)
+      file = %2
+      try
+        if path equals "" go to L1
+        %3 = await file.stat()
+        %4 = %3.size
+        result = %4
+        return
+        L1:
+        L2:
+      finally
+        %5 = await file.close()
+      L3:
+    L0:"
+  `);
 });
