@@ -1,4 +1,4 @@
-import { findOwnershipFaults } from "../src/driver/pipeline.js";
+import { findEscapes } from "../src/driver/pipeline.js";
 import { defineRule } from "./support/define-rule.js";
 
 export default defineRule({
@@ -14,11 +14,13 @@ export default defineRule({
         "{{what}} outlives this scope, but {{name}} is released {{how}}. Hand over the ownership, or finish with it here.",
       promiseReturned:
         "The returned promise still needs {{name}}, which is released {{how}} before it settles. Use `return await`{{async}}.",
+      unlockedEarly:
+        "{{lock}} is unlocked as this returns, so the rest of {{work}} runs without it. Use `return await`{{async}}.",
       promiseLeftRunning: "This call may still be running when {{name}} is released {{how}}. Await it.",
       lent: "{{what}} leaves the callback, but {{lender}} lends {{name}} only until the callback ends. Copy what is needed.",
       awaitIt: "Await the promise before returning.",
       moveIt: "Move it out with `move()`.",
     },
   },
-  find: findOwnershipFaults,
+  find: findEscapes,
 });

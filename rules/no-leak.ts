@@ -44,9 +44,9 @@ export default defineRule<{ everyCallThrows: boolean; strict: boolean }>({
       notCleanedUp:
         "{{name}} outlives the callback of {{runner}} {{when}}. {{release}} in a function that the callback returns.",
       abandonedInRace:
-        "{{name}} arrives even if {{rival}} wins this race, and nothing then releases it. Cancel the acquisition with a signal, or keep its promise and release what comes late.",
+        "{{name}} arrives even if {{rival}} wins this race, and nothing then releases it. Cancel the acquisition with a signal, or keep its promise and release what comes late.{{why}}",
       abandonedInAll:
-        "{{name}} is never released if {{rival}} rejects, since `Promise.all` then gives none of its results. Acquire it by itself, or use `Promise.allSettled` and release what arrived.",
+        "{{name}} is never released if {{rival}} rejects, since `Promise.all` then gives none of its results. Acquire it by itself, or use `Promise.allSettled` and release what arrived.{{why}}",
       entryDropped: "This {{how}} {{collection}} without releasing {{what}}. Release {{it}} first.",
       overBudget: "{{name}} is too large or too deeply nested to analyse, and was skipped. Split it up.",
       declareWithUsing: "Declare it with `{{keyword}}`.",

@@ -18,7 +18,9 @@ import { invalidWaits } from "../checks/locks/waits.js";
 import { ownershipFindings } from "../checks/ownership/findings.js";
 import { pinFindings } from "../checks/pins/findings.js";
 import { protocolFindings } from "../checks/protocols/findings.js";
+import { abandonedAcquisitions } from "../checks/races/abandoned.js";
 import { awaitRaces } from "../checks/races/await-races.js";
+import { earlyUnlocks } from "../checks/races/early-unlocks.js";
 import { sharedMutations } from "../checks/races/shared-mutation.js";
 import type { Project } from "../infer/project.js";
 import { projectOf } from "./project.js";
@@ -58,10 +60,18 @@ export function findLeaks(
   const pass: Pass = (project, file) => [
     ...ownershipFindings(project, file, { everyCallThrows, strict }),
     ...protocolFindings(project, file, strict),
+    ...abandonedAcquisitions(project, file, strict),
   ];
   return cached(ownershipPasses, `${everyCallThrows} ${strict}`, () => shared(pass))(request);
 }
 export const findOwnershipFaults = (request: Request): readonly Finding[] => findLeaks(request);
+const findEarlyUnlocks = shared(earlyUnlocks);
+/** A promise that needs the guard of a lock is found both ways. */
+export function findEscapes(request: Request): readonly Finding[] {
+  const faults = findOwnershipFaults(request);
+  const isNew = ({ span }: Finding): boolean => !faults.some((other) => other.span.start === span.start);
+  return [...faults, ...findEarlyUnlocks(request).filter(isNew)];
+}
 export const findAwaitRaces = shared(awaitRaces);
 export const findSharedMutations = shared(sharedMutations);
 export const findPinnedMoves = shared(pinFindings);

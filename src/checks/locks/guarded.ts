@@ -111,7 +111,7 @@ function hasWaited(project: Project, node: ts.Node): boolean {
 }
 
 /** Whether it is assigned, or a property or element of it is. */
-function isWritten(node: ts.Node): boolean {
+export function isWritten(node: ts.Node): boolean {
   let target = withWrappers(node);
   while (isAccess(target.parent) && target.parent.expression === target) target = withWrappers(target.parent);
   const { parent } = target;

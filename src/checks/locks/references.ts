@@ -40,7 +40,7 @@ const referencesAmong = memo(
   },
 );
 
-function isPrivate(routine: Routine, name: string): boolean {
+export function isPrivate(routine: Routine, name: string): boolean {
   const declaration = isClosure(routine) ? withWrappers(routine).parent : routine;
   if (ts.isClassElement(declaration)) return isPrivateMember(declaration, name);
   const isLocal = ts.isFunctionDeclaration(declaration) || ts.isVariableDeclaration(declaration);

@@ -58,17 +58,8 @@ function whatEscapes(kind: RefKind, isInside: boolean, name: string): string {
 
 function curesFor({ project, graph }: Tracker, node: ts.Node, { ref, release }: Escape): Cure[] {
   const value = ts.isReturnStatement(node) ? node.expression : undefined;
-  if (ref.kind === "promise") {
-    if (!value || !isAsync(graph.routine) || ref.slot.depth > 0) return [];
-    const isSimple = ts.isLeftHandSideExpression(value);
-    const start = { start: value.getStart(), end: value.getStart(), text: isSimple ? "await " : "await (" };
-    return [
-      {
-        kind: "awaitIt",
-        edits: isSimple ? [start] : [start, { start: value.end, end: value.end, text: ")" }],
-      },
-    ];
-  }
+  if (ref.kind === "promise")
+    return value && isAsync(graph.routine) && ref.slot.depth === 0 ? [awaitCure(value)] : [];
   if (ref.kind !== "value" || release.kind !== "dispose") return [];
   const mentions: ts.Identifier[] = [];
   const visit = (inner: ts.Node): void => {
@@ -86,6 +77,15 @@ function curesFor({ project, graph }: Tracker, node: ts.Node, { ref, release }: 
     return [];
   const text = ts.isShorthandPropertyAssignment(only.parent) ? `: ${only.text}.move()` : ".move()";
   return [{ kind: "moveIt", edits: [{ start: only.end, end: only.end, text }] }];
+}
+
+export function awaitCure(value: ts.Expression): Cure {
+  const isSimple = ts.isLeftHandSideExpression(value);
+  const start = { start: value.getStart(), end: value.getStart(), text: isSimple ? "await " : "await (" };
+  return {
+    kind: "awaitIt",
+    edits: isSimple ? [start] : [start, { start: value.end, end: value.end, text: ")" }],
+  };
 }
 
 /** The arguments of a callback that are only lent to it, such as the guard of `withLock`. */

@@ -1,6 +1,7 @@
 // What a callee with no contract does with an operand: by its body, or else by what is safe to assume.
 import ts from "typescript";
 import type { Callee } from "../../frontend/calls/callees.js";
+import { isCollection } from "../../frontend/calls/timing.js";
 import { THIS } from "../../frontend/contracts/contract.js";
 import { packageOf } from "../../frontend/contracts/model-index.js";
 import {
@@ -144,8 +145,10 @@ function ownMethodEffect(operand: Operand, callee: Callee): Effect {
     isFluent && callee.overloads.ask((declaration) => declaration?.type?.kind === ts.SyntaxKind.ThisType)
       ? undefined
       : true;
+  // A promise that comes out of a collection was made before.
   const late =
     part.kind !== "promise" &&
+    !isCollection(callee) &&
     project.returnsPromise(callee) &&
     !isInert(tracker, project.callees.receiverTypeOf(callee), op.name);
   const givesItselfAway =

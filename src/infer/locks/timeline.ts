@@ -28,7 +28,8 @@ export class Timeline {
   readonly #firstTaken: number;
   readonly #waitings = new Map<CallOp, Waiting>();
   readonly #around = new Map<CallOp, readonly Hold[]>();
-  #holds?: Map<Op, Hold[]>;
+  /** The locks at the usual operations, and at all of them. */
+  readonly #holds = new Map<boolean, Map<Op, Hold[]>>();
   /** The guards whose promises each operation waits for. */
   #gathered?: Map<Op, Guard[]>;
   #places?: { byNode: Map<ts.Node, Op>; ops: Op[]; ends: number[] };
@@ -66,8 +67,11 @@ export class Timeline {
   /** The routine's own locks when an operation starts. */
   at(op: Op): Hold[] {
     if (!this.mayHoldAt(op)) return [];
-    this.#holds ??= holdsAt(this.project, this.graph, this.guards, this.#watched());
-    return (this.#holds.get(op) ?? []).map((hold) => this.#asOf(hold, op));
+    const { project, graph, guards } = this;
+    const holds = cached(this.#holds, isUsual(op), () =>
+      holdsAt(project, graph, guards, isUsual(op) ? graph.ops.filter(isUsual) : graph.ops),
+    );
+    return (holds.get(op) ?? []).map((hold) => this.#asOf(hold, op));
   }
 
   /** The same at a call. The locks that may be let go before its promise settles are brief. */
@@ -121,14 +125,6 @@ export class Timeline {
     return isChained ? this.at(op).filter(({ endsHere }) => endsHere) : [];
   }
 
-  #watched(): readonly Op[] {
-    const { ops } = this.graph;
-    if (this.project.names.has("guarded")) return ops;
-    return ops.filter(
-      (op) => op.kind === "call" || suspends(op) || op.reads.some(({ variable }) => variable.closure),
-    );
-  }
-
   /** Once a variable or property that a lock was reached through holds something else, its path names another. */
   #asOf(hold: Hold, op: Op): Hold {
     const { graph } = this;
@@ -153,6 +149,11 @@ export class Timeline {
 
 export function isLoop(node: ts.Node): node is ts.IterationStatement {
   return ts.isIterationStatement(node, false);
+}
+
+/** The operations at which locks are mostly asked for. It is quicker to watch only these. */
+function isUsual(op: Op): boolean {
+  return op.kind === "call" || suspends(op) || op.reads.some(({ variable }) => variable.closure);
 }
 
 function mayMatter(project: Project, op: CallOp): boolean {

@@ -58,4 +58,14 @@ export const LOCK_GUESSES = {
     then: "They are taken in a fixed order.",
     names: /^(?:sort|orderBy|compare|cmp)(?:ed)?(?![a-z])/,
   },
+  "store-read": {
+    when: "A method is named as reading, and its result goes into a call of one that is named as writing",
+    then: "If the rest of the two names, the object and the key are the same, they read and write one entry of a store.",
+    names: /^(?:get|read|load|fetch|find)(?![a-z])/,
+  },
+  "store-write": {
+    when: "A method is named as writing, and no body shows what it writes",
+    then: "It replaces an entry of a store. Its first argument is the key, if it has several.",
+    names: /^(?:set|put|write|save|store|update)(?![a-z])/,
+  },
 } satisfies Record<string, Guess>;

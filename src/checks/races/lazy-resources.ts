@@ -1,0 +1,74 @@
+// A lazy initialisation that stores a resource. If two callers both run it, nothing can release the first one's.
+import ts from "typescript";
+import { nameOfCall } from "../../frontend/outline/file-names.js";
+import { mentionsOf } from "../../frontend/outline/occurrences.js";
+import { asRelease } from "../../frontend/outline/releases.js";
+import { conditionOf } from "../../frontend/syntax/conditions.js";
+import { routineOf } from "../../frontend/syntax/nodes.js";
+import { contains } from "../../frontend/syntax/tree.js";
+import { usesOf } from "../../frontend/syntax/uses.js";
+import { callsBehind } from "../../infer/classes/members.js";
+import type { Project } from "../../infer/project.js";
+import { decide } from "../../ir/conditions.js";
+import type { CallNode } from "../../ir/graph.js";
+import { mayGiveAt } from "../../relevance/endings.js";
+import { guesses } from "../../specs/guesses/index.js";
+import { readAt } from "./accesses.js";
+import { sees } from "./accessors.js";
+import { branchesOf } from "./order.js";
+import { exitAt, type Task } from "./tasks.js";
+import type { Update } from "./updates.js";
+
+/** The call that gives the resource. */
+export function resourceLostBy(project: Project, task: Task, update: Update): CallNode | undefined {
+  const { state, write, suspensions } = update;
+  if (!isWhenEmpty(project, task, update)) return undefined;
+  const source = write.values.flatMap(callsBehind).find((call) => givesResource(project, call, write.name));
+  const since = suspensions.at(-1)?.at ?? 0;
+  const isLookedAt = (node: ts.Node): boolean => {
+    const read = node.pos >= since && node.end <= write.node.pos ? readAt(project, task, node) : undefined;
+    return read !== undefined && read.name === write.name && sees(read, state);
+  };
+  return source && !task.sourcesOf([...task.steps, ...task.tests]).some(isLookedAt) ? source : undefined;
+}
+
+/** Whether the test lets the task through to the write if it finds the state empty. */
+function isWhenEmpty(project: Project, task: Task, { state, read, write, test }: Update): boolean {
+  if (!test || read === write.read) return test !== undefined;
+  const isState = (node: ts.Node): boolean => {
+    const other = readAt(project, task, node);
+    return node === read.node || (other !== undefined && other.name === write.name && sees(other, state));
+  };
+  const answer = decide(conditionOf(test as ts.Expression), (subject) =>
+    task.sourcesOf([subject]).some(isState) ? { value: undefined } : undefined,
+  );
+  const [whenTrue] = branchesOf(test.parent);
+  if (!whenTrue)
+    return (
+      ts.isBinaryExpression(test.parent) &&
+      test.parent.operatorToken.kind !== ts.SyntaxKind.AmpersandAmpersandToken
+    );
+  const exit = exitAt(test as ts.Expression, write.node);
+  return answer !== !(contains(whenTrue, write.node) || (exit !== undefined && exit !== whenTrue));
+}
+
+function givesResource(project: Project, call: CallNode, holder: string | undefined): boolean {
+  const name = nameOfCall(call);
+  const op = mayGiveAt({ node: call, name }, project.names.mayAcquire)
+    ? project.graphOf(routineOf(call))?.callAt(call)
+    : undefined;
+  const made = op ? project.acquisitions.by(op) : [];
+  if (made.some(({ resource, doubt, isEmpty }) => resource.leak === "always" && !doubt && !isEmpty))
+    return true;
+  const isNew = made.length > 0 || ts.isNewExpression(call) || guesses("factory-name", name);
+  return isNew && holder !== undefined && isReleasedIn(call.getSourceFile(), holder);
+}
+
+/** Whether a file releases what a field or a variable holds, or its elements. */
+function isReleasedIn(file: ts.SourceFile, name: string): boolean {
+  return mentionsOf(file, name).some((mention) => {
+    const { parent } = mention;
+    const isProperty = ts.isPropertyAccessExpression(parent) && parent.name === mention;
+    return usesOf(isProperty ? parent : mention).some((use) => use.keys.length === 0 && asRelease(use));
+  });
+}
