@@ -6,6 +6,7 @@ import { Solver } from "../base/solver.js";
 import type { Callee } from "../frontend/calls/callees.js";
 import { isCollection, isPromiseMethod, timingOf } from "../frontend/calls/timing.js";
 import { nameOfCall, namesOf } from "../frontend/outline/file-names.js";
+import { literalOf } from "../frontend/syntax/conditions.js";
 import {
   type FunctionNode,
   hasBody,
@@ -207,6 +208,7 @@ export class Throwing {
     if (standard === "PromiseConstructor") {
       const gathered = (name === "race" || name === "all") && callback ? elementsOf(callback) : undefined;
       if (gathered) return gathered.some((element) => this.mayReject(element, depth));
+      if (name === "resolve") return callback !== undefined && !literalOf(callback);
       const onlyResolves =
         ts.isNewExpression(node) && callback && isClosure(callback) && callback.parameters.length < 2;
       return name !== "allSettled" && !(onlyResolves && !this.#bodies.get({ routine: callback }));
