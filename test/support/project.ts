@@ -44,8 +44,9 @@ export class Project {
     return new Project(pathOfFolder(folder), sourcesIn(folder), {});
   }
 
-  static ofSources(sources: Sources) {
-    return new Project(MEMORY, Object.keys(sources), sources);
+  /** Imports resolve as they would from `folder`. */
+  static ofSources(sources: Sources, folder: string | URL = MEMORY) {
+    return new Project(pathOfFolder(folder), Object.keys(sources), sources);
   }
 
   /** The next program of an editor: these files are changed or added, and the others keep their trees. */

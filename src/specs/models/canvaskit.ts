@@ -29,9 +29,11 @@ const CREATORS: Record<string, readonly string[]> = {
     "MakeAnimatedImageFromEncoded",
     "MakeAnimation",
     "MakeCanvasSurface",
+    "MakeGPUTextureSurface",
     "MakeImage",
     "MakeImageFromCanvasImageSource",
     "MakeImageFromEncoded",
+    "MakeLazyImageFromTextureSource",
     "MakeManagedAnimation",
     "MakeOnScreenGLSurface",
     "MakePicture",
@@ -42,11 +44,24 @@ const CREATORS: Record<string, readonly string[]> = {
     "MakeVertices",
     "MakeWebGLCanvasSurface",
   ],
+  AnimatedImage: ["makeImageAtCurrentFrame"],
+  Canvas: ["makeSurface"],
+  ContourMeasure: ["getSegment"],
+  ContourMeasureIter: ["next"],
   Image: ["makeCopyWithDefaultMipmaps", "makeShaderCubic", "makeShaderOptions"],
   Paint: ["copy"],
   ParagraphBuilder: ["build"],
-  Path: ["copy"],
+  Path: [
+    "copy",
+    "makeAsWinding",
+    "makeCombined",
+    "makeDashed",
+    "makeSimplified",
+    "makeStroked",
+    "makeTrimmed",
+  ],
   RuntimeEffect: ["makeBlender", "makeShader", "makeShaderWithChildren"],
+  SkPicture: ["makeShader"],
 };
 
 const BUILDER_STEPS = [
@@ -90,7 +105,10 @@ export const canvaskit: Model = {
     Surface: {
       resource: ["delete", "dispose"],
       members: {
-        ...each(["makeImageSnapshot", "makeImageFromTextureSource", "makeSurface"], CREATES),
+        ...each(
+          ["makeImageSnapshot", "makeImageFromTexture", "makeImageFromTextureSource", "makeSurface"],
+          CREATES,
+        ),
         getCanvas: { borrowed: "this" },
         drawOnce: { keeps: ["this"], defers: ["0"] },
         requestAnimationFrame: { keeps: ["this"], defers: ["0"] },

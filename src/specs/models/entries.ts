@@ -1,5 +1,5 @@
 // Entries that several models share.
-import type { MemberModel } from "../model.js";
+import type { MemberModel, TypeModel } from "../model.js";
 
 /** The same entry under each name. */
 export function each<Entry>(names: readonly string[], entry: Entry): Record<string, Entry> {
@@ -14,6 +14,17 @@ export const LOOKS: MemberModel = { uses: [], inert: true };
 
 /** Borrows every argument, and the caller owns the result. */
 export const CREATES: MemberModel = { uses: [], owned: true };
+
+/** The result is the receiver, or stands for it. */
+export const SAME: MemberModel = { aliases: "this" };
+
+/** Borrows every argument, and the result lives only as long as the receiver. */
+export const PART: MemberModel = { uses: [], borrowed: "this" };
+
+/** A value that is often left alone with no harm, and that nothing breaks on once it has been released. */
+export function optional(resource: readonly string[], more: TypeModel = {}): TypeModel {
+  return { resource, idempotent: true, leak: "if-released", inert: ["*"], ...more };
+}
 
 /** Waits for the lock and runs the first argument under it. */
 export const RUNS_LOCKED: MemberModel = { acquires: { lock: "this" }, calls: ["0"] };

@@ -2,26 +2,39 @@ import type { Model } from "../model.js";
 import { asyncMutex } from "./async-mutex.js";
 import { asyncSema } from "./async-sema.js";
 import { awaitLock } from "./await-lock.js";
+import { playwright, puppeteer } from "./browser-automation.js";
 import { canvaskit } from "./canvaskit.js";
 import { compiledUsing } from "./compiled-using.js";
 import { logging } from "./console.js";
 import { disposableStack } from "./disposable-stack.js";
+import { monaco, vscode } from "./editors.js";
 import { embind } from "./embind.js";
 import { genericPool } from "./generic-pool.js";
 import { language } from "./language.js";
+import { listeners } from "./listeners.js";
 import { livekitMutex } from "./livekit-mutex.js";
+import { lruCache } from "./lru-cache.js";
 import { mysql2 } from "./mysql2.js";
 import { node } from "./node.js";
 import { nodeFs } from "./node-fs.js";
+import { openTelemetry } from "./opentelemetry.js";
 import { pMutex } from "./p-mutex.js";
+import { pdfjs } from "./pdfjs.js";
 import { pg } from "./pg.js";
 import { quickjs } from "./quickjs.js";
+import { react } from "./react.js";
 import { scheduling } from "./scheduling.js";
+import { tfjs } from "./tfjs.js";
 import { transfer } from "./transfer.js";
+import { treeSitter } from "./tree-sitter.js";
 import { wasmBindgen } from "./wasm-bindgen.js";
+import { malloc, wasmMemory } from "./wasm-memory.js";
+import { webDevices } from "./web-devices.js";
 import { webLocks } from "./web-locks.js";
 import { webMedia } from "./web-media.js";
+import { webRequests } from "./web-requests.js";
 import { webStreams } from "./web-streams.js";
+import { webgpu } from "./webgpu.js";
 
 /** Several models may describe one type, as they do `Window`. Those that match by shape come last. */
 export const builtInModels: readonly Model[] = [
@@ -29,12 +42,17 @@ export const builtInModels: readonly Model[] = [
   disposableStack,
   compiledUsing,
   scheduling,
+  listeners,
   logging,
   ...node,
   ...nodeFs,
   transfer,
   webStreams,
   webMedia,
+  webDevices,
+  webRequests,
+  webgpu,
+  wasmMemory,
   webLocks,
   asyncMutex,
   livekitMutex,
@@ -46,6 +64,17 @@ export const builtInModels: readonly Model[] = [
   genericPool,
   quickjs,
   canvaskit,
+  treeSitter,
+  tfjs,
+  pdfjs,
+  react,
+  vscode,
+  monaco,
+  puppeteer,
+  playwright,
+  openTelemetry,
+  lruCache,
+  malloc,
   wasmBindgen,
   embind,
 ];

@@ -3,11 +3,14 @@
 // - A stream destroys itself when it ends, a child process or a worker exits, and a server, a socket or a
 //   database is often meant to last as long as the process. None of them is a leak when it is left alone.
 // - `process.exit` and `process.abort` end the process, which gives everything back.
+// - `pipeline` and the consumers settle when their streams have ended.
 // - `inspector.open` returns a `Disposable` that only closes the debugging port.
-import type { Model, TypeModel } from "../model.js";
+import type { MemberModel, Model, TypeModel } from "../model.js";
 import { each, LISTENER_REMOVAL, LOOKS } from "./entries.js";
 
 const OPTIONAL: TypeModel = { leak: "never" };
+
+const DRAINS: MemberModel = { ends: ["0", "1", "2", "3"] };
 
 /** What still works on a stream whose file has been closed. */
 const AFTER_THE_END = [
@@ -16,6 +19,16 @@ const AFTER_THE_END = [
   "closed",
   "destroy",
   "destroyed",
+  "errored",
+  "readable",
+  "readableAborted",
+  "readableDidRead",
+  "readableEnded",
+  "writable",
+  "writableAborted",
+  "writableEnded",
+  "writableFinished",
+  "pending",
   "bytesRead",
   "bytesWritten",
   "path",
@@ -56,6 +69,12 @@ export const node: readonly Model[] = [
     name: "node:util",
     from: ["node:util"],
     functions: each(["inspect", "format", "formatWithOptions"], LOOKS),
+  },
+  { name: "node:stream/promises", from: ["node:stream/promises"], functions: { pipeline: DRAINS } },
+  {
+    name: "node:stream/consumers",
+    from: ["node:stream/consumers"],
+    functions: each(["arrayBuffer", "blob", "buffer", "json", "text"], DRAINS),
   },
   { name: "node:inspector", from: ["node:inspector"], functions: { open: { borrowed: true } } },
 ];

@@ -6,10 +6,12 @@
 // - The list is an array or the `transfer` option. `window.postMessage` takes the array after the origin.
 // - `new Uint8Array(x)` and `Buffer.from(x)` share the bytes of a buffer, but copy those of a view.
 //   `subarray` shares. `slice` copies, except on Node's `Buffer`.
+// - A view that starts at a pointer into a WebAssembly heap is good only until that pointer is freed.
+// - Node's `new Worker` has a `transferList` for its `workerData`.
 // - Closing a port that was transferred does nothing.
 // - `decodeAudioData` detaches its input, as the Web Audio specification requires.
 import type { MemberModel, Model } from "../model.js";
-import { each, PLATFORM } from "./entries.js";
+import { each, PLATFORM, SAME } from "./entries.js";
 
 const TYPED_ARRAYS = [
   "Int8Array",
@@ -26,8 +28,11 @@ const TYPED_ARRAYS = [
   "BigUint64Array",
 ];
 
-const SAME_BYTES: MemberModel = { aliases: "this" };
-const OVER_BUFFER: MemberModel = { aliases: "0", aliasesIf: ["ArrayBuffer", "ArrayBufferLike"] };
+const OVER_BUFFER: MemberModel = {
+  aliases: "0",
+  aliasesIf: ["ArrayBuffer", "ArrayBufferLike"],
+  borrowed: "1",
+};
 const VIEW_CONSTRUCTORS = [...TYPED_ARRAYS, "DataView"].map((name) => `${name}Constructor`);
 
 const postMessage: MemberModel = { copies: ["0"], transfers: ["1.*", "1.transfer.*", "2.*"] };
@@ -41,12 +46,13 @@ export const transfer: Model = {
       inert: ["detached"],
       members: each(["transfer", "transferToFixedLength"], { transfers: ["this"] }),
     },
-    ...each(TYPED_ARRAYS, { members: { buffer: SAME_BYTES, subarray: SAME_BYTES } }),
-    ...each(["DataView", "ArrayBufferView"], { members: { buffer: SAME_BYTES } }),
+    ...each(TYPED_ARRAYS, { members: { buffer: SAME, subarray: { ...SAME, borrowed: "0" } } }),
+    ...each(["DataView", "ArrayBufferView"], { members: { buffer: SAME } }),
     ...each(VIEW_CONSTRUCTORS, { members: { new: OVER_BUFFER } }),
-    Buffer: { members: { slice: SAME_BYTES, toString: { inert: false } } },
+    Buffer: { members: { slice: SAME, toString: { inert: false } } },
     BufferConstructor: { members: { from: OVER_BUFFER } },
-    ...each(["Window", "Worker", "ServiceWorker", "Client", "DedicatedWorkerGlobalScope"], {
+    Worker: { members: { postMessage, new: { transfers: ["1.transferList.*"] } } },
+    ...each(["Window", "ServiceWorker", "Client", "DedicatedWorkerGlobalScope"], {
       members: { postMessage },
     }),
     MessagePort: { inert: ["close"], members: { postMessage } },

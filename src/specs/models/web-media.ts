@@ -6,6 +6,7 @@
 // - An encoder, `clone()`, `new VideoFrame(frame)` and `createImageBitmap` take a reference of their own, and a
 //   canvas or a texture takes a copy. The caller must still close the original.
 // - `copyTo` and `createImageBitmap` take their reference at once, so the source may be closed before they settle.
+// - `encode` throws once the encoder has closed itself, which it does after any error.
 // - A decoder's `output` callback must close what it is given.
 // - `transferFromImageBitmap` takes the bitmap over. The constructors detach the buffers in `transfer`.
 import type { MemberModel, Model, TypeModel } from "../model.js";
@@ -33,7 +34,7 @@ export const webMedia: Model = {
     ...each(["EncodedVideoChunk", "EncodedAudioChunk"], {
       members: { new: { transfers: ["0.transfer.*"] } },
     }),
-    ...each(["VideoEncoder", "AudioEncoder"], { members: { encode: BORROWS } }),
+    ...each(["VideoEncoder", "AudioEncoder"], { members: { encode: { ...BORROWS, throws: true } } }),
     ...each(["VideoDecoder", "AudioDecoder"], { members: { new: { gives: ["0.output"] } } }),
     ImageDecoder: { members: { decode: { owned: "image" } } },
     ImageCapture: { members: { grabFrame: CREATES } },

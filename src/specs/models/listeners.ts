@@ -1,0 +1,54 @@
+// Event listeners, in browsers and in Node, and the other objects that call back until they are told to stop.
+//
+// - A listener is removed by its event and its function, so one that is written in place cannot be. A function that
+//   removes a listener on one path must do so on every path.
+// - A `once` listener, and one with a `signal`, may go by itself. It still counts as repeating, because nothing says
+//   that its event ever comes.
+// - `addAbortListener` returns a `Disposable` that only removes the listener.
+// - Observers, sockets and workers mostly last as long as their page. Only an effect has to stop those that it starts.
+import type { MemberModel, Model, TypeModel } from "../model.js";
+import { each, optional, PLATFORM } from "./entries.js";
+
+const LISTENS: MemberModel = { repeats: ["1"] };
+const STATE = { state: "Listener", per: ["0", "1"] };
+const ADDS: MemberModel = { ...LISTENS, ...STATE, enters: "this" };
+const REMOVES: MemberModel = { ...STATE, leaves: "this" };
+
+const addEventListener: MemberModel = {
+  ...LISTENS,
+  cases: [
+    { without: ["2.once", "2.signal"], then: ADDS },
+    ...[true, false].map((capture) => ({ is: { 2: capture }, then: ADDS })),
+  ],
+};
+
+/** The entries of classes whose instances run until a call of `method`. */
+function stoppedBy(method: string, classes: readonly string[]): Record<string, TypeModel> {
+  const as = `Until_${method}`;
+  return {
+    ...each(classes, { members: { new: { cases: [{ within: "cleansUp", then: { owned: true, as } }] } } }),
+    [as]: optional([method], { lasting: true }),
+  };
+}
+
+export const listeners: Model = {
+  name: "listeners",
+  from: PLATFORM,
+  types: {
+    Listener: optional([], { lasting: true, advice: "Remove that same function" }),
+    EventTarget: { members: { addEventListener, removeEventListener: REMOVES } },
+    EventEmitter: {
+      members: {
+        ...each(["on", "addListener", "prependListener"], ADDS),
+        ...each(["once", "prependOnceListener"], LISTENS),
+        ...each(["off", "removeListener"], REMOVES),
+        removeAllListeners: { state: "Listener", leaves: "this" },
+        addAbortListener: { ...LISTENS, borrowed: true },
+      },
+    },
+    ...stoppedBy("disconnect", ["MutationObserver", "PerformanceObserver"]),
+    ...stoppedBy("close", ["WebSocket", "EventSource", "BroadcastChannel", "RTCPeerConnection"]),
+    ...stoppedBy("terminate", ["Worker"]),
+  },
+  functions: { addEventListener: LISTENS },
+};
