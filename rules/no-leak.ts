@@ -41,6 +41,8 @@ export default defineRule<{ everyCallThrows: boolean; strict: boolean }>({
       intervalOutlivesField:
         "This interval goes on using {{name}} after {{method}} {{where}} has released it. Keep the interval in a field, and clear it there.",
       transactionLeftOpen: "{{name}} is neither committed nor rolled back {{when}}. {{advice}}",
+      transactionOnPool:
+        "{{name}} runs each query on any of its connections, so this transaction is left open on one that other tasks will get. Take one connection, and run the whole transaction on it.",
       notCleanedUp:
         "{{name}} outlives the callback of {{runner}} {{when}}. {{release}} in a function that the callback returns.",
       abandonedInRace:

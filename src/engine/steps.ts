@@ -1,4 +1,5 @@
 // What each operation, other than a call, does to the followed value.
+import { isStateKey, leftBy } from "../frontend/calls/transitions.js";
 import { ASYNC_DISPOSE, DISPOSE, hasBody } from "../frontend/syntax/nodes.js";
 import type { Op, OpOf } from "../ir/graph.js";
 import { ANY_ELEMENT, isElement } from "../ir/place.js";
@@ -128,6 +129,7 @@ function stepDispose(
       !part.maybe &&
       (isWhole(part) || (part.keys.length === 1 && part.keys[0] === KEPT));
     if (part.kind !== "value" && part.kind !== "releaser") continue;
+    if (outlastsDisposal(tracker, op, part)) continue;
     tracker.touched.add(op);
     if (!isIt && !wrapperReleases(tracker, op, part)) {
       next = next.handed();
@@ -139,6 +141,13 @@ function stepDispose(
   }
   tracker.mayThrow(op, next, send);
   send(next);
+}
+
+/** A connection that goes back to its pool is still in its transaction. */
+function outlastsDisposal({ project }: Tracker, op: OpOf<"dispose">, { keys }: Part): boolean {
+  if (!isStateKey(keys[0])) return false;
+  const { model } = project.callees.property(project.types.of(op.node), op.awaited ? ASYNC_DISPOSE : DISPOSE);
+  return model.consumes !== undefined && leftBy(model) === undefined;
 }
 
 /** Whether the dispose method of a wrapper is seen to release the value in it. */

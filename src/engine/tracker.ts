@@ -169,7 +169,11 @@ export class Tracker implements Semantics {
 
   /** To copy or to store the value itself puts nothing into it. */
   #mayFill(op: Op, state: State): boolean {
-    if (op.kind === "call") return op.reads.some((slot) => this.partsOf(state, slot).length > 0);
+    const isIdle = (key = ""): boolean =>
+      this.resource.terms.empty === true && this.resource.inert.includes(key);
+    if (op.kind === "call")
+      return !isIdle(op.name) && op.reads.some((slot) => this.partsOf(state, slot).length > 0);
+    if (op.kind === "member" && isIdle(op.key)) return false;
     return op.kind === "member" ? state.holds(op.from) : op.kind === "store" && state.holds(op.object);
   }
 

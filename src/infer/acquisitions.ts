@@ -182,7 +182,9 @@ export class Acquisitions {
           resource: made,
           doubt,
           isEmpty:
-            contents === "nothing yet" || (isLearnt(resource.evidence) && resource.starts !== undefined),
+            contents === "nothing yet" ||
+            resource.terms.empty === true ||
+            (isLearnt(resource.evidence) && resource.starts !== undefined),
         },
       ];
     }

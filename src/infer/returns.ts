@@ -118,7 +118,9 @@ function ownedResultOf(
   return {
     paths,
     resource: values.length > 0 ? acquisition.resource : variantOf(project.callback, { evidence }),
-    isEmpty: acquisition.resource.starts && returning.some(({ isEmpty }) => isEmpty),
+    isEmpty:
+      (acquisition.resource.starts ?? acquisition.resource.terms.empty) &&
+      returning.some(({ isEmpty }) => isEmpty),
     doubt,
     madeBy: { node: acquisition.op.node, name: acquisition.op.name },
   };

@@ -80,6 +80,8 @@ export interface MemberModel {
   readonly invalidates?: readonly string[];
   /** The release that this member performs is harmless on a released value. */
   readonly idempotent?: boolean;
+  /** After the release that this member performs, any other is harmless. */
+  readonly final?: boolean;
   /** May be used after release. */
   readonly inert?: boolean;
   /** It takes what it needs before it returns, so its promise does not need its operands. */
@@ -95,6 +97,8 @@ export interface MemberModel {
   readonly owned?: boolean | string;
   /** The entry of this model's `types` that describes the owned result, where its own type says nothing. */
   readonly as?: string;
+  /** The owned result is released with this subject, so a function that releases that need not release it. */
+  readonly endsWith?: string;
   /** The caller does not own the result. With a subject, the result lives only as long as that does. */
   readonly borrowed?: boolean | string;
   /** The result is the same resource as this subject, as a typed array is its buffer. */
@@ -172,6 +176,10 @@ export interface CaseModel {
   readonly iterated?: boolean;
   /** The call stands directly in an async function, or in a callback that `cleansUp`. */
   readonly within?: "async" | "cleansUp";
+  /** The (awaited) result is not used. */
+  readonly discarded?: boolean;
+  /** The program calls a function of this name somewhere, as it does to switch a library into another mode. */
+  readonly programCalls?: string;
   readonly then: MemberModel;
 }
 
@@ -195,6 +203,10 @@ export interface AcquireModel {
   readonly chained?: boolean;
   /** A chain with a call of one of these names takes no lock. */
   readonly unless?: readonly string[];
+  /** It takes no lock if this subject is given, as a query takes no connection if it is given a transaction. */
+  readonly unlessGiven?: string;
+  /** A lock that the call does not show is the instance of this class, if the program makes no more than one. */
+  readonly sole?: string;
   readonly subclass?: string;
   readonly context?: string;
 }

@@ -6,6 +6,7 @@ import { classOf, isSameClass, needsSubclass } from "../../frontend/locks/identi
 import { isSameInstance } from "../../frontend/locks/paths.js";
 import { type CriticalPair, criticalPairsIn } from "../../infer/locks/critical-pairs.js";
 import { takes } from "../../infer/locks/events.js";
+import { isSolePool } from "../../infer/locks/pools.js";
 import type { Project } from "../../infer/project.js";
 import { canWait, edgesIn } from "./edges.js";
 import { orderOfKeys } from "./keys.js";
@@ -36,7 +37,7 @@ function nestingAt(project: Project, pair: CriticalPair): string | undefined {
 
   if (!takes(event) || event.lock.kind === "counting" || (event.inContext && held.inContext))
     return undefined;
-  const isSame = isSameInstance(held.lock, event.lock);
+  const isSame = isSameInstance(held.lock, event.lock) || isSolePool(project, held.lock, event);
   const isSameSubclass = event.subclass !== undefined && event.subclass === held.subclass;
   const isSibling = needsSubclass(event.lock) && isSameSubclass && isSameClass(held.lock, event.lock);
   const order =

@@ -47,7 +47,10 @@ export function leakOf(trace: Trace): Leak | undefined {
   // Unknown code did not take over what the routine releases afterwards on every ordinary path.
   const trustsDoubt = reclaimed && ![...returned, ...lost].some(({ doubt, threw }) => doubt && !threw);
   const leaks = dropped
-    .filter(({ isEmpty }) => !isEmpty || !(isPutToUse(tracker) || isLearnt(resource.evidence)))
+    .filter(
+      ({ isEmpty }) =>
+        !isEmpty || !(isPutToUse(tracker) || resource.terms.empty || isLearnt(resource.evidence)),
+    )
     .filter((state) => !isExcusedLeak(trace, state))
     .filter(
       ({ refs }) => !resource.terms.heldByBorrows || !refs.some(({ kind, by }) => kind === "borrow" && by),

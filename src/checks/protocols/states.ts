@@ -13,6 +13,7 @@ import type { TypeModel } from "../../specs/model.js";
 import { type Resource, variantOf } from "../../specs/resource.js";
 import { leakFinding, leakOf } from "../ownership/leaks.js";
 import { nameOfSlot } from "../ownership/wording.js";
+import { begunOnPool, isBegunOnPool, mayCallerRollBack, mustEndIn } from "./connections.js";
 
 const TRANSACTION: TypeModel = { resource: ["commit", "rollback"], members: { commit: { commits: "this" } } };
 
@@ -39,9 +40,8 @@ export function statesLeftOpen(
   if (!origin) return [];
   const { subject } = origin;
   const isTransaction = origin.resource.terms.commit !== undefined;
-  const givesItBack = (call: CallOp): boolean =>
-    call.receiver?.place === subject && project.releasedBy(project.callees.of(call.node)) !== undefined;
-  const isOwed = isTransaction && graph.calls.some(givesItBack);
+  if (isTransaction && isBegunOnPool(project, op)) return begunOnPool(op, subject);
+  const isOwed = isTransaction && mustEndIn(project, graph, subject);
   // Any other state ends with its object.
   if (!isTransaction && subject.variable.kind !== "parameter" && !graph.outlives(subject)) return [];
 
@@ -56,6 +56,7 @@ export function statesLeftOpen(
   // A routine that leaves the state only when something fails is there to enter it.
   const isMeant = isOwed || trace.returned.some(({ status, threw }) => status !== "owned" && !threw);
   const leak = isMeant ? leakOf(trace) : undefined;
+  if (isTransaction && leak?.state.threw && mayCallerRollBack(project, graph, subject)) return [];
   const finding = leak && leakFinding(trace, leak);
   return finding ? [{ ...finding, data: { ...finding.data, name: nameOfState(op, origin) } }] : [];
 }

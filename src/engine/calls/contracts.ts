@@ -28,7 +28,8 @@ function effectOnState(operand: Operand, callee: Callee): Effect | undefined {
     // To leave every state at once shows no care for this one.
     return part.keys.at(-1) === transition.key ? ENDS : TAKES;
   if (isOfSubject) return USES;
-  return index === THIS && part.keys.length === 1 && !callee.body ? USES : undefined;
+  const isGivenBack = index === THIS || names(operand, callee, "consumes", []);
+  return isGivenBack && part.keys.length === 1 && !callee.body ? USES : undefined;
 }
 
 export function contractEffect(operand: Operand, callee: Callee): Effect | undefined {
@@ -81,7 +82,7 @@ export function contractEffect(operand: Operand, callee: Callee): Effect | undef
   // A call that unwraps a result and throws has disposed of it.
   const thrown = (throws && says("aliases")) || (opens && isOwnMethod) ? HANDED : 0;
   const invalidates = says("invalidates") && (!strict || isStrict(tracker.options));
-  return { ...USES, thrown, outputs, late, invalidates };
+  return { ...USES, thrown, outputs, late, invalidates, retakes: opens && inert && isOwnMethod };
 }
 
 /** Whether a result can die with its owner. A plain object that the call was given, and gives back, does not. */

@@ -6,6 +6,7 @@ import { argumentsOf } from "../../frontend/lower/accesses.js";
 import { CALL, hasBody } from "../../frontend/syntax/nodes.js";
 import { HELD, KEPT } from "../../ir/slots.js";
 import { CALLEE, type Misuse, RELEASED } from "../../specs/effect.js";
+import type { MemberModel } from "../../specs/model.js";
 import { isDeclaredInert, isInert } from "../members.js";
 import type { BadUse } from "../origin.js";
 import { isUnusable } from "../state.js";
@@ -43,9 +44,11 @@ function misuseOf(operand: Operand): Verdict {
   }
   const isWhole = part.keys.length === 0;
   if (isWhole && isRelease(operand)) {
-    return resource.harmful.includes(index === CALLEE ? CALL : (op.name ?? ""))
-      ? "second-release"
-      : undefined;
+    // A guard does not know that its lock was unlocked by another way.
+    const isHarmful =
+      resource.harmful.includes(index === CALLEE ? CALL : (op.name ?? "")) ||
+      firstRelease(operand).releases !== undefined;
+    return isHarmful && !firstRelease(operand).final ? "second-release" : undefined;
   }
   const callee = project.callees.of(op.node);
   if (part.kind !== "value") {
@@ -55,11 +58,18 @@ function misuseOf(operand: Operand): Verdict {
   const { idempotent, inert, invokes } = callee.contract.model;
   if (part.keys.at(-1) === HELD) {
     const unlocks = names(operand, callee, "releases", part.keys.slice(0, -1));
-    return unlocks && resource.harmful.length > 0 && !idempotent ? "second-release" : undefined;
+    // An acquisition with arguments may take several permits.
+    const hasOneGuard =
+      resource.release.length > 0 &&
+      tracker.origin.op?.kind === "call" &&
+      tracker.origin.op.args.length === 0;
+    return unlocks && (resource.harmful.length > 0 || hasOneGuard) && !idempotent
+      ? "second-release"
+      : undefined;
   }
   if (names(operand, callee, "transfers")) return "use";
   if (names(operand, callee, "consumes")) {
-    if (idempotent) return undefined;
+    if (idempotent ?? firstRelease(operand).final) return undefined;
     return verbOf(operand, callee) === "released" ? "second-release" : "use";
   }
   if (invokes !== undefined)
@@ -67,6 +77,11 @@ function misuseOf(operand: Operand): Verdict {
   if (inert === true || names(operand, callee, "ends") || isIdentityOnly(callee)) return undefined;
   if (isWhole && index === CALLEE) return "use";
   return isWhole && index === THIS ? misuseOfReceiver(operand, callee) : misuseOfArgument(operand, callee);
+}
+
+/** What is said of the call that released the value. */
+function firstRelease({ tracker, state: { death } }: Operand): MemberModel {
+  return death?.op.kind === "call" ? tracker.project.callees.of(death.op.node).contract.model : {};
 }
 
 /** Whether a dead argument has lost its bytes, or has a method of this name that is native code. */

@@ -4,7 +4,7 @@ import type { CallNode } from "../../ir/graph.js";
 import { type Contract, LAST, type Subject } from "../contracts/contract.js";
 import { argumentsOf } from "../lower/accesses.js";
 import { literalOf } from "../syntax/conditions.js";
-import { constantInitializer, spellingOf, unwrap } from "../syntax/nodes.js";
+import { constantInitializer, isAccess, spellingOf, unwrap } from "../syntax/nodes.js";
 import type { Callees } from "./callees.js";
 
 /** The expression, or the method, that is written for a subject, looking into object literals and constants. */
@@ -43,4 +43,14 @@ export function isLeftOut(callees: Callees, call: CallNode, subject: Subject): b
   const object = writtenFor(callees, call, outer);
   if (!object) return isLeftOut(callees, call, outer);
   return ts.isObjectLiteralExpression(object) && !object.properties.some(ts.isSpreadAssignment);
+}
+
+/** The value that a constant or a field is declared with, or else the expression itself. */
+export function declaredValueOf({ types }: Callees, expression: ts.Expression): ts.Expression {
+  const node = unwrap(expression);
+  const declaration =
+    ts.isIdentifier(node) || isAccess(node) ? types.symbolOf(node)?.valueDeclaration : undefined;
+  const isField = declaration && ts.isPropertyDeclaration(declaration);
+  const value = isField ? declaration.initializer : constantInitializer(declaration);
+  return value ? unwrap(value) : node;
 }

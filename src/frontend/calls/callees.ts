@@ -71,7 +71,7 @@ export class Callees {
   readonly hierarchy: Hierarchy;
 
   constructor(
-    private readonly program: ts.Program,
+    readonly program: ts.Program,
     checker: ts.TypeChecker,
     private readonly models: ModelIndex,
     private readonly lineages: Lineages,

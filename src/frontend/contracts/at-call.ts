@@ -2,25 +2,16 @@
 import ts from "typescript";
 import type { CallNode } from "../../ir/graph.js";
 import type { CaseModel, MemberModel } from "../../specs/model.js";
-import { hasOption, isLeftOut, writtenFor } from "../calls/arguments.js";
-import { calleeExpression, type Callees, receiverExpression } from "../calls/callees.js";
+import { declaredValueOf, hasOption, isLeftOut, writtenFor } from "../calls/arguments.js";
+import { type Callees, receiverExpression } from "../calls/callees.js";
+import { callsNamed } from "../outline/words.js";
 import { literalOf } from "../syntax/conditions.js";
-import {
-  constantInitializer,
-  declaredName,
-  isAccess,
-  isAssignment,
-  isAsync,
-  isClosure,
-  lastNameOf,
-  routineOf,
-  unwrap,
-  withWrappers,
-} from "../syntax/nodes.js";
+import { declaredName, isAsync, isClosure, routineOf, isDiscarded, withWrappers } from "../syntax/nodes.js";
 import { contains, has } from "../syntax/tree.js";
 import type { Lineages } from "../types/lineage.js";
 import { Contract, type SubjectField } from "./contract.js";
 import type { Found } from "./lookup.js";
+import { askingAt } from "./pools.js";
 import { transitionOfSql } from "./sql.js";
 
 const MAX_LINKS = 32;
@@ -29,15 +20,16 @@ export function contractAt(callees: Callees, lineages: Lineages, call: CallNode,
   const written = new Contract(found.value, found.declaration);
   const chosen = found.value.cases?.find((each) => applies(callees, call, written, each));
   let model = chosen?.then ?? found.value;
-  if (model.sql !== undefined) model = { ...model, ...transitionOf(callees, call, written, model.sql) };
-  const { acquires, ...rest } = model;
-  const lock = acquires?.chained ? lockOfChain(callees, lineages, call, acquires.unless) : undefined;
-  if (acquires?.chained && !lock) model = rest;
-  return model === found.value && !lock ? written : new Contract(model, found.declaration, lock);
+  if (model.sql !== undefined) model = { ...model, ...readSql(callees, call, written, model.sql) };
+  const { acquires } = model;
+  if (!acquires || (acquires.chained ?? acquires.unlessGiven) === undefined)
+    return model === found.value ? written : new Contract(model, found.declaration);
+  const asking = askingAt(callees, lineages, call, written, acquires);
+  return new Contract(asking ? model : { ...model, acquires: undefined }, found.declaration, asking);
 }
 
 function applies(callees: Callees, site: CallNode, contract: Contract, when: CaseModel): boolean {
-  const { madeBy, given, without = [], callback, is, iterated, within } = when;
+  const { madeBy, given, without = [], callback, is, iterated, within, discarded, programCalls } = when;
   const call = madeBy === undefined ? site : makerOf(callees, receiverExpression(site), madeBy);
   if (!call) return false;
   const at = (subject: string): ts.Node | undefined => writtenFor(callees, call, contract.subject(subject));
@@ -49,6 +41,8 @@ function applies(callees: Callees, site: CallNode, contract: Contract, when: Cas
     (callback === undefined || isFunction(at(callback))) &&
     (!is || hasOption(callees, call, contract, is)) &&
     (!iterated || isOnlyIterated(callees, call)) &&
+    (!discarded || isDiscarded(site)) &&
+    (programCalls === undefined || callsNamed(callees.program, programCalls).length > 0) &&
     (!within || isWithin(callees, site, within))
   );
 }
@@ -58,19 +52,9 @@ function isSomething(node: ts.Node | undefined): boolean {
   return node !== undefined && (!constant || Boolean(constant.value));
 }
 
-/** The value that a constant or a field is declared with, or else the expression itself. */
-function valueOf({ types }: Callees, expression: ts.Expression): ts.Expression {
-  const node = unwrap(expression);
-  const declaration =
-    ts.isIdentifier(node) || isAccess(node) ? types.symbolOf(node)?.valueDeclaration : undefined;
-  const isField = declaration && ts.isPropertyDeclaration(declaration);
-  const value = isField ? declaration.initializer : constantInitializer(declaration);
-  return value ? unwrap(value) : node;
-}
-
 /** The call that made an object, if it is one of the function or class of this name. */
 function makerOf(callees: Callees, object: ts.Expression | undefined, name: string): CallNode | undefined {
-  const value = object && valueOf(callees, object);
+  const value = object && declaredValueOf(callees, object);
   if (!value || !(ts.isCallExpression(value) || ts.isNewExpression(value))) return undefined;
   const declaration = callees.types.of(value.expression).getSymbol()?.declarations?.[0];
   return declaration && declaredName(declaration) === name ? value : undefined;
@@ -103,7 +87,8 @@ function isGivenAs(callees: Callees, expression: ts.Expression, field: SubjectFi
   return index >= 0 && callees.of(call).contract.names(field, index, call.arguments.length);
 }
 
-function transitionOf(
+/** What the SQL of a call does. A text that can be read is no longer `sql`, which stands for any. */
+function readSql(
   callees: Callees,
   call: CallNode,
   contract: Contract,
@@ -114,15 +99,17 @@ function transitionOf(
     written && ts.isObjectLiteralExpression(written)
       ? written.properties.find(ts.isPropertyAssignment)?.initializer
       : written;
-  const transitions = text && ts.isExpression(text) ? textsOf(callees, text).map(transitionOfSql) : [];
+  const texts = text && ts.isExpression(text) ? textsOf(callees, text) : [""];
+  if (texts.some((each) => each.trim() === "")) return undefined;
+  const transitions = texts.map(transitionOfSql);
   // In `ok ? "COMMIT" : "ROLLBACK"` it is over either way.
   const isAgreed = transitions.every((each) => each && each.begins === transitions[0]?.begins);
-  return isAgreed ? transitions[0] : undefined;
+  return { sql: undefined, ...(isAgreed && transitions[0]) };
 }
 
 /** The texts that an expression may have, each as far as it is written out. */
 function textsOf(callees: Callees, expression: ts.Expression, depth = 0): string[] {
-  const node = valueOf(callees, expression);
+  const node = declaredValueOf(callees, expression);
   if (ts.isStringLiteralLike(node)) return [node.text];
   if (ts.isTemplateExpression(node))
     return [
@@ -131,39 +118,4 @@ function textsOf(callees: Callees, expression: ts.Expression, depth = 0): string
   if (ts.isConditionalExpression(node) && depth < MAX_LINKS)
     return [node.whenTrue, node.whenFalse].flatMap((each) => textsOf(callees, each, depth + 1));
   return [""];
-}
-
-/** `db`, for `db("users").where(…)`. In `(trx ?? db)("users")` it is what the code falls back on. */
-function lockOfChain(
-  callees: Callees,
-  lineages: Lineages,
-  call: CallNode,
-  unless: readonly string[] = [],
-): ts.Expression | undefined {
-  // A query that is kept may yet be given a transaction.
-  const holder = withWrappers(call).parent;
-  if (ts.isVariableDeclaration(holder) || isAssignment(holder)) return undefined;
-  let node: ts.Expression = call;
-  for (let left = MAX_LINKS; left > 0; left--) {
-    const value = valueOf(callees, node);
-    const fallback = fallbackOf(value);
-    const isCall = ts.isCallExpression(node) || ts.isTaggedTemplateExpression(node);
-    const type = fallback || node === call ? undefined : callees.types.roughly(node);
-    if (type && lineages.of(type).descriptions.some((each) => each.value.lock)) return node;
-    const inner: ts.Expression | undefined =
-      fallback ??
-      (isCall ? calleeExpression(node as CallNode) : isAccess(node) ? node.expression : undefined);
-    if (!inner || unless.includes(lastNameOf(node) ?? "")) return undefined;
-    node = unwrap(inner);
-  }
-  return undefined;
-}
-
-function fallbackOf(node: ts.Expression): ts.Expression | undefined {
-  if (ts.isConditionalExpression(node))
-    return ts.isPrefixUnaryExpression(node.condition) ? node.whenTrue : node.whenFalse;
-  const { QuestionQuestionToken, BarBarToken } = ts.SyntaxKind;
-  const isChoice =
-    ts.isBinaryExpression(node) && [QuestionQuestionToken, BarBarToken].includes(node.operatorToken.kind);
-  return isChoice ? node.right : undefined;
 }

@@ -22,8 +22,22 @@ export interface Subject {
 type ListField =
   "consumes" | "transfers" | "ends" | "keeps" | "evicts" | "uses" | "copies" | "invalidates" | "per";
 type CallbackField = "calls" | "lends" | "defers" | "repeats" | "gives" | "takesResultOf" | "cleansUp";
-type SingleField = "borrowed" | "aliases" | "releases" | "unlocks" | "waits" | "retries";
+type SingleField = "borrowed" | "endsWith" | "aliases" | "releases" | "unlocks" | "waits" | "retries";
 export type SubjectField = ListField | CallbackField | SingleField | "requires" | "excludes";
+
+/** How one query asks a pool for a connection. */
+export interface Asking {
+  /** What `this` stands for, where that is not the receiver. */
+  readonly pool?: ts.Expression;
+  /** It does not ask if a caller gives one of these. */
+  readonly unlessGiven: readonly OptionalArgument[];
+}
+
+/** A parameter, or a property of one, that a caller may leave out. */
+export interface OptionalArgument {
+  readonly parameter: ts.ParameterDeclaration;
+  readonly keys: readonly string[];
+}
 
 export class Contract {
   readonly #subjects = new Map<SubjectField, readonly Subject[]>();
@@ -34,8 +48,7 @@ export class Contract {
     readonly model: MemberModel,
     /** The declaration whose parameters and scope the subjects refer to. */
     readonly declaration?: ts.Node,
-    /** What `this` stands for in a `chained` acquisition. */
-    readonly chainStart?: ts.Expression,
+    readonly asking?: Asking,
   ) {
     this.complete = (model.consumes ?? model.transfers ?? model.keeps ?? model.uses) !== undefined;
   }

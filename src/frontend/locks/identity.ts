@@ -112,7 +112,7 @@ export function lockAtCall(
       holder && { ...extend(holder, [subject.root], holder.declaration), text: holder.text, kind: lock.kind }
     );
   }
-  const operand = (subject.index === THIS && contract.chainStart) || argumentOf(call, subject);
+  const operand = (subject.index === THIS && contract.asking?.pool) || argumentOf(call, subject);
   if (!operand) return undefined;
   if (!named) return lockAt(project, operand, subject.keys);
   const receiverType = project.callees.receiverTypeOf(callee);

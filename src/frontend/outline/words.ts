@@ -2,7 +2,10 @@
 // have been edited since it was made are searched instead.
 import type ts from "typescript";
 import { append, cached } from "../../base/collections.js";
+import { memo } from "../../base/memo.js";
+import type { CallNode } from "../../ir/graph.js";
 import { anchorOf, sharesOf } from "../file-shares.js";
+import { fileNames } from "./file-names.js";
 
 interface Index {
   readonly files: WeakSet<ts.SourceFile>;
@@ -41,6 +44,13 @@ export function filesNaming(program: ts.Program, name: string): ts.SourceFile[] 
     ...others.filter(({ text }) => text.includes(name)),
   ];
 }
+
+/** The calls, and the `new` expressions, of a name in the program's own files. */
+export const callsNamed = memo((program: ts.Program, name: string): readonly CallNode[] =>
+  filesNaming(program, name).flatMap((file) =>
+    fileNames(file).calls.flatMap((call) => (call.name === name ? call.node : [])),
+  ),
+);
 
 function indexFor(program: ts.Program): { index: Index; others: readonly ts.SourceFile[] } {
   const [files, earlier] = [ownFilesOf(program), kept.get(anchorOf(program))];

@@ -16,7 +16,6 @@ import {
 import { constantInitializer, parametersOf, routineOf, unwrap } from "../../frontend/syntax/nodes.js";
 import { findOwn } from "../../frontend/syntax/tree.js";
 import { type Constant, decide } from "../../ir/conditions.js";
-import type { CallNode } from "../../ir/graph.js";
 import { guesses } from "../../specs/guesses/index.js";
 import type { Project } from "../project.js";
 import type { Dependence } from "./events.js";
@@ -43,14 +42,6 @@ export const preconditionOf = memo((project: Project, node: ts.Node): Preconditi
   for (let inner = node; inner !== routine && !ts.isSourceFile(inner); inner = inner.parent)
     found = both(found, inParent(project, inner));
   return found;
-});
-
-/** The same for a call. A query on `trx ?? pool` takes the pool only if the choice falls on it. */
-export const preconditionOfCall = memo((project: Project, call: CallNode): Precondition => {
-  const { chainStart } = project.callees.of(call).contract;
-  const own = preconditionOf(project, call);
-  const isChosenHere = chainStart && routineOf(chainStart) === routineOf(call);
-  return isChosenHere ? both(own, preconditionOf(project, chainStart)) : own;
 });
 
 function inParent(project: Project, node: ts.Node): Precondition {

@@ -32,7 +32,7 @@ function criticalPairsAt(project: Project, timeline: Timeline, op: CallOp): Crit
   if (!mayHold && !bringsLock(project, op.node)) return [];
   // Most calls under a lock do nothing about locks, and it then does not matter what is held.
   const steps = stepsOf(project, timeline, op).filter(
-    ({ event, isInline }) => !isInline && event.kind !== "run",
+    ({ event, isInline }) => !isInline && event.kind !== "run" && !event.unlessGiven?.length,
   );
   const outer = steps.length > 0 ? allHoldsAround(project, timeline, op) : [];
   const call = { node: op.node, awaited: op.awaited };

@@ -62,7 +62,8 @@ function holdKey(hold: Hold): string {
 
 function keyOf(event: LockEvent): string {
   const conditions = event.dependsOn?.map(idOf) ?? [];
-  return [event.kind, event.isSync, ...new Set(conditions), detailOf(event)].join(" ");
+  const absent = event.unlessGiven?.map(({ parameter, keys }) => [idOf(parameter), ...keys].join(".")) ?? [];
+  return [event.kind, event.isSync, ...new Set([...conditions, ...absent]), detailOf(event)].join(" ");
 }
 
 function detailOf(event: LockEvent): string {

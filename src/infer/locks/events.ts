@@ -1,5 +1,6 @@
 // The vocabulary of the lock analysis: what a routine holds, and what it does that matters to a holder.
 import type ts from "typescript";
+import type { OptionalArgument } from "../../frontend/contracts/contract.js";
 import type { LockRef } from "../../frontend/locks/identity.js";
 import type { WrittenCondition } from "../../frontend/syntax/conditions.js";
 
@@ -43,6 +44,8 @@ interface EventBase {
   /** It happens before the call returns, so a caller that does not wait is affected too. */
   readonly isSync: boolean;
   readonly dependsOn?: readonly Dependence[];
+  /** A pool is asked only if all of these are left out. */
+  readonly unlessGiven?: readonly OptionalArgument[];
 }
 
 export interface Take extends EventBase, Mode {

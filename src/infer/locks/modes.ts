@@ -2,7 +2,7 @@
 import { memo } from "../../base/memo.js";
 import { hasOption, writtenFor } from "../../frontend/calls/arguments.js";
 import type { Subject } from "../../frontend/contracts/contract.js";
-import { inCaller, lockAtCall, lockOfKey } from "../../frontend/locks/identity.js";
+import { inCaller, lockAtCall, lockOfKey, type LockRef } from "../../frontend/locks/identity.js";
 import { siteOfCall } from "../../frontend/locks/sites.js";
 import { namesOf } from "../../frontend/outline/file-names.js";
 import { keysGivenBy } from "../../frontend/outline/locals.js";
@@ -16,8 +16,9 @@ import type { Mode } from "./events.js";
 export const acquiredBy = memo((project: Project, call: CallNode): Mode | undefined => {
   const { contract } = project.callees.of(call);
   const { acquires } = contract.model;
-  const lock = acquires && lockAtCall(project, call, contract.subject(acquires.lock), acquires.named);
-  if (!acquires || !lock) return undefined;
+  const found = acquires && lockAtCall(project, call, contract.subject(acquires.lock), acquires.named);
+  if (!acquires || !found) return undefined;
+  const lock: LockRef = acquires.sole === undefined ? found : { ...found, kind: "pool" };
   const { key, shared, sharedIf, tryIf, subclass, context } = acquires;
   return {
     lock: key === undefined ? lock : lockOfKey(project, call, lock, contract.subject(key)),

@@ -92,7 +92,7 @@ function declaredEvents(project: Project, timeline: Timeline, op: CallOp): LockE
   const mode = acquiredBy(project, node);
   // A pool that gives no promise answers through a callback, and nothing waits for that.
   if (mode && !mode.isTry && !(mode.lock.kind === "pool" && done.isSync))
-    events.push({ ...done, ...mode, kind: "take" });
+    events.push({ ...done, ...mode, kind: "take", unlessGiven: contract.asking?.unlessGiven });
   const givenUp = guardGivenUp(project, timeline, op)?.mode.lock;
   if (contract.model.sleeps) events.push({ ...done, kind: "sleep", lock: givenUp });
   if (contract.model.waits) events.push({ ...done, kind: "wait", lock: givenUp });

@@ -14,11 +14,12 @@ import type { FunctionNode } from "../../frontend/syntax/nodes.js";
 import { contains } from "../../frontend/syntax/tree.js";
 import type { CallNode, CallOp } from "../../ir/graph.js";
 import type { Project } from "../project.js";
-import { maySwitchOff, preconditionOf, preconditionOfCall } from "./conditions.js";
+import { maySwitchOff, preconditionOf } from "./conditions.js";
 import { canonical, inCommon, isSameSummary } from "./event-sets.js";
 import { type Dependence, type Hold, lastsUntil, type LockEvent, type Mode, type Pair } from "./events.js";
 import { isGivenBackBefore } from "./giving-back.js";
 import { swallowerOf } from "./handlers.js";
+import { underTests, unlessGivenAt } from "./pools.js";
 import { type Step, stepsOf } from "./steps.js";
 import { type Timeline, timelineOf } from "./timeline.js";
 
@@ -52,6 +53,7 @@ export class Locks {
     const isOuter = (routine: ts.Node): boolean => routine !== site.body && contains(routine, site.node);
     return this.eventsOf(site.body)
       .filter((event) => !maySwitchOff(project, event.dependsOn ?? [], site))
+      .flatMap((event) => unlessGivenAt(project, event, site))
       .map((event) => ({
         ...move(event),
         ...(event.kind === "run" && { holds: event.holds.map(move) }),
@@ -76,7 +78,7 @@ function summarise(project: Project, routine: FunctionNode): LockEvent[] {
 function seenByCaller(project: Project, timeline: Timeline, op: CallOp, step: Step): LockEvent[] {
   const isWaitedFor = timeline.waitsFor(op);
   if (!isWaitedFor && !step.event.isSync) return [];
-  const precondition = preconditionOfCall(project, op.node);
+  const precondition = preconditionOf(project, op.node);
   const event = dependingOn(precondition.dependsOn, {
     ...step.event,
     isSync: step.event.isSync && !timeline.hasWaited(op),
@@ -97,7 +99,8 @@ function seenByCaller(project: Project, timeline: Timeline, op: CallOp, step: St
       ];
     }
     case "take": {
-      if (precondition.asksLock || isGivenBackBefore(project, timeline, event.lock, op)) return [];
+      const take = underTests(project, event, precondition.condition);
+      if (!take || precondition.asksLock || isGivenBackBefore(project, timeline, event.lock, op)) return [];
       const pairs = holds()
         .filter(
           (held) =>
@@ -106,9 +109,9 @@ function seenByCaller(project: Project, timeline: Timeline, op: CallOp, step: St
             !(precondition.comparesValues && isSameClass(held.lock, event.lock)),
         )
         .map((held) =>
-          dependingOn<Pair>(conditionsOf(project, timeline, [held]), { ...event, kind: "pair", held }),
+          dependingOn<Pair>(conditionsOf(project, timeline, [held]), { ...take, kind: "pair", held }),
         );
-      return [event, ...pairs];
+      return [take, ...pairs];
     }
     case "pair":
       return !precondition.asksLock && isOpen(event.held, event) ? [event] : [];

@@ -9,6 +9,13 @@ export const awaitLock: Model = {
   name: "await-lock",
   from: ["await-lock"],
   types: {
-    AwaitLock: { lock: "mutex", members: { acquireAsync: LOCKS, tryAcquire: TRIES_LOCK, release: UNLOCKS } },
+    AwaitLock: {
+      lock: "mutex",
+      members: {
+        acquireAsync: { ...LOCKS, cases: [{ given: "0.timeout", then: { ...LOCKS, throws: true } }] },
+        tryAcquire: TRIES_LOCK,
+        release: UNLOCKS,
+      },
+    },
   },
 };

@@ -53,3 +53,12 @@ export const PLATFORM: readonly string[] = [
   "@types/serviceworker",
   "@types/dom-webcodecs",
 ];
+
+/** Takes a connection of the pool at which its chain of calls starts, for as long as the query runs. */
+export const QUERIES_POOL: MemberModel = { acquires: { lock: "this", brief: true, chained: true } };
+
+/** Opens a connection, again if it has been closed. */
+export const CONNECTS: MemberModel = { opens: true, inert: true };
+
+/** From here on the receiver is meant to stay open, as a connection is that waits for messages. */
+export const STAYS_OPEN: MemberModel = { keeps: ["this"] };

@@ -1,4 +1,5 @@
 import type { Model } from "../model.js";
+import { asyncLock } from "./async-lock.js";
 import { asyncMutex } from "./async-mutex.js";
 import { asyncSema } from "./async-sema.js";
 import { awaitLock } from "./await-lock.js";
@@ -10,10 +11,13 @@ import { disposableStack } from "./disposable-stack.js";
 import { monaco, vscode } from "./editors.js";
 import { embind } from "./embind.js";
 import { genericPool } from "./generic-pool.js";
+import { knex } from "./knex.js";
+import { kysely } from "./kysely.js";
 import { language } from "./language.js";
 import { listeners } from "./listeners.js";
 import { livekitMutex } from "./livekit-mutex.js";
 import { lruCache } from "./lru-cache.js";
+import { mongodb } from "./mongodb.js";
 import { mysql2 } from "./mysql2.js";
 import { node } from "./node.js";
 import { nodeFs } from "./node-fs.js";
@@ -21,12 +25,19 @@ import { openTelemetry } from "./opentelemetry.js";
 import { pMutex } from "./p-mutex.js";
 import { pdfjs } from "./pdfjs.js";
 import { pg } from "./pg.js";
+import { postgres } from "./postgres.js";
+import { properLockfile } from "./proper-lockfile.js";
 import { quickjs } from "./quickjs.js";
 import { react } from "./react.js";
+import { ioredis, nodeRedis } from "./redis.js";
+import { redlock } from "./redlock.js";
 import { scheduling } from "./scheduling.js";
+import { sequelize } from "./sequelize.js";
+import { sqlJs } from "./sql-js.js";
 import { tfjs } from "./tfjs.js";
 import { transfer } from "./transfer.js";
 import { treeSitter } from "./tree-sitter.js";
+import { typeorm } from "./typeorm.js";
 import { wasmBindgen } from "./wasm-bindgen.js";
 import { malloc, wasmMemory } from "./wasm-memory.js";
 import { webDevices } from "./web-devices.js";
@@ -59,8 +70,20 @@ export const builtInModels: readonly Model[] = [
   awaitLock,
   asyncSema,
   pMutex,
+  asyncLock,
+  properLockfile,
+  redlock,
   pg,
   mysql2,
+  postgres,
+  knex,
+  kysely,
+  typeorm,
+  sequelize,
+  mongodb,
+  ioredis,
+  nodeRedis,
+  sqlJs,
   genericPool,
   quickjs,
   canvaskit,

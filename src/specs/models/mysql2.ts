@@ -1,28 +1,39 @@
 // mysql2 3. The callback and promise interfaces use the same names.
 //
 // - A pooled connection goes back by `release()`, `pool.releaseConnection()` or the deprecated `end()`, and
-//   `destroy()` takes it out of the pool. `release()` does nothing after any of them.
+//   `destroy()` takes it out of the pool. Once it is back, another task may have it, and any of them would take it
+//   from that task. After `destroy()` they do nothing.
+// - It goes back as it is, even inside a transaction. The server rolls back when a connection is closed.
 // - `pool.query` and `pool.execute` take a connection for the call, so they wait when the pool is exhausted.
 // - Pools and clusters are disposable, but usually last as long as the process. A cluster has many pools, so it
 //   is no lock.
 // - `promise()` wraps the same connection.
-import type { MemberModel, Model, TypeModel } from "../model.js";
-import { each, LISTENER_REMOVAL, LOCKS_BRIEFLY } from "./entries.js";
+import type { MemberModel, Model } from "../model.js";
+import { each, LISTENER_REMOVAL, QUERIES_POOL, SAME } from "./entries.js";
 
 const getConnection: MemberModel = { owned: true, defers: ["callback"], gives: ["callback"] };
-
-const connection: TypeModel = {
-  idempotent: true,
-  inert: [...LISTENER_REMOVAL, "threadId", "config", "state", "escape", "escapeId", "format"],
-  members: { promise: { aliases: "this" } },
-};
 
 export const mysql2: Model = {
   name: "mysql2",
   from: ["mysql2"],
   types: {
-    Connection: { ...connection, resource: ["end", "destroy"] },
-    PoolConnection: { ...connection, resource: ["release", "destroy", "end"] },
+    Connection: {
+      resource: ["end", "destroy"],
+      idempotent: true,
+      inert: [...LISTENER_REMOVAL, "threadId", "config", "state", "escape", "escapeId", "format"],
+      members: {
+        promise: SAME,
+        ...each(["query", "execute"], { sql: "0" }),
+        beginTransaction: { begins: "this" },
+        commit: { commits: "this" },
+        ...each(["rollback", "reset", "changeUser", "end"], { rollsBack: "this" }),
+        destroy: { rollsBack: "this", final: true },
+      },
+    },
+    PoolConnection: {
+      resource: ["release", "destroy", "end"],
+      members: each(["end", "[dispose]", "[asyncDispose]"], { consumes: ["this"] }),
+    },
     Pool: {
       lock: "pool",
       resource: ["end"],
@@ -30,8 +41,8 @@ export const mysql2: Model = {
       leak: "never",
       members: {
         getConnection: { ...getConnection, acquires: { lock: "this" } },
-        releaseConnection: { consumes: ["0"], idempotent: true },
-        ...each(["query", "execute"], LOCKS_BRIEFLY),
+        releaseConnection: { consumes: ["0"] },
+        ...each(["query", "execute"], { ...QUERIES_POOL, sql: "0" }),
       },
     },
     ...each(["PoolCluster", "PoolNamespace"], { leak: "never", members: { getConnection } }),

@@ -1,26 +1,83 @@
-// node-postgres 8, whose pool is the pg-pool package.
+// node-postgres 8, whose pool is the pg-pool package, and pg-cursor 2.
 //
 // - A second `release()` throws. A query after the first runs on a client that someone else may hold.
+// - A client goes back to the pool as it is, even inside a transaction. `release(error)` closes it instead, and
+//   the server then rolls back, as it does after `end()`.
 // - `pool.query` checks a client out and back in. So it waits, as `connect` does, when the pool is exhausted,
 //   and tasks that each hold one client and ask for another can wait for ever.
-// - `end()` waits until every client is back.
-import type { Model } from "../model.js";
-import { each, LISTENER_REMOVAL, LOCKS_BRIEFLY } from "./entries.js";
+// - A pool's `end()` waits until every client is back, and rejects the second time. Idle clients time out, so a
+//   pool that is never ended is no leak.
+// - A `Client` holds nothing until it connects, or if that fails. It cannot connect again after `end()`.
+// - A cursor blocks its client until it is closed, has been read to its end, or has failed.
+import type { MemberModel, Model } from "../model.js";
+import { each, LISTENER_REMOVAL, LOCKS_BRIEFLY, QUERIES_POOL, STAYS_OPEN } from "./entries.js";
+
+const ROLLS_BACK: MemberModel = { rollsBack: "this" };
+const LISTENS: MemberModel = { repeats: ["1"] };
+const COUNTS = ["totalCount", "idleCount", "waitingCount", "expiredCount"];
 
 export const pg: Model = {
   name: "pg",
-  from: ["pg", "pg-pool"],
+  from: ["pg", "pg-pool", "pg-cursor"],
   types: {
     Pool: {
       lock: "pool",
+      resource: ["end"],
+      leak: "never",
+      inert: [...LISTENER_REMOVAL, ...COUNTS, "ending", "ended", "options"],
       members: {
-        connect: { acquires: { lock: "this" }, owned: true, defers: ["0"] },
-        ...each(["query", "end"], LOCKS_BRIEFLY),
+        connect: {
+          acquires: { lock: "this" },
+          owned: true,
+          cases: [{ callback: "0", then: { defers: ["0"], gives: ["0"], as: "Loan" } }],
+        },
+        query: { ...QUERIES_POOL, sql: "0" },
+        end: LOCKS_BRIEFLY,
       },
     },
+    /** The client that a callback is given, and the function beside it that gives it back. */
+    Loan: { resource: ["()", "release"], advice: "Give it back", inert: LISTENER_REMOVAL },
     PoolClient: {
       resource: ["release"],
-      inert: [...LISTENER_REMOVAL, "escapeIdentifier", "escapeLiteral", "host", "port", "user", "database"],
+      members: { release: { cases: [{ given: "0", then: ROLLS_BACK }] } },
+    },
+    Client: {
+      resource: ["end"],
+      idempotent: true,
+      empty: true,
+      inert: [
+        ...LISTENER_REMOVAL,
+        "on",
+        "once",
+        "escapeIdentifier",
+        "escapeLiteral",
+        "host",
+        "port",
+        "user",
+        "database",
+      ],
+      members: {
+        connect: { opens: true, aliases: "this" },
+        end: ROLLS_BACK,
+        on: { ...LISTENS, cases: [{ is: { "0": "notification" }, then: { ...LISTENS, ...STAYS_OPEN } }] },
+      },
+    },
+    ClientBase: {
+      members: {
+        query: {
+          sql: "0",
+          aliases: "0",
+          aliasesIf: ["Cursor"],
+          cases: [{ callback: "last", then: { sql: "0", defers: ["last"] } }],
+        },
+      },
+    },
+    Cursor: {
+      resource: ["close"],
+      idempotent: true,
+      leak: "if-released",
+      inert: LISTENER_REMOVAL,
+      members: { read: { opens: true } },
     },
   },
 };
