@@ -17,6 +17,8 @@ export default defineRule({
       unlockedEarly:
         "{{lock}} is unlocked as this returns, so the rest of {{work}} runs without it. Use `return await`{{async}}.",
       promiseLeftRunning: "This call may still be running when {{name}} is released {{how}}. Await it.",
+      awaitedTooLate:
+        "The work behind this promise needs {{name}}, and is still going on when that is released {{how}}. Await it before the release.",
       lent: "{{what}} leaves the callback, but {{lender}} lends {{name}} only until the callback ends. Copy what is needed.",
       awaitIt: "Await the promise before returning.",
       moveIt: "Move it out with `move()`.",

@@ -91,7 +91,8 @@ function stepSpread(tracker: Tracker, op: OpOf<"spread">, state: State, send: Se
 
 /** A loop over a collection that holds the value gets to it, and is taken to do so first. */
 function stepNext(tracker: Tracker, op: OpOf<"next">, state: State, send: Send): void {
-  const parts = tracker.partsOf(state, op.from.child(ANY_ELEMENT));
+  const found = tracker.partsOf(state, op.from.child(ANY_ELEMENT));
+  const parts = found.length > 0 && picksAmongOthers(tracker, op, state) ? found.map(asMaybe) : found;
   const next = tracker.clear(tracker.clear(state, op.to), op.from);
   if (parts.length === 0) {
     tracker.mayThrow(op, next, send);
@@ -99,6 +100,16 @@ function stepNext(tracker: Tracker, op: OpOf<"next">, state: State, send: Send):
   }
   for (const each of tracker.facts.write(tracker.put(next, op, op.to, parts), op.to)) send(each);
 }
+
+/** A loop that tests as it goes, over a collection that was there before, may be after the other elements. */
+function picksAmongOthers(tracker: Tracker, { context }: Op, { refs }: State): boolean {
+  return (
+    refs.some((ref) => tracker.isKept(ref)) &&
+    tracker.graph.ops.some((op) => op.kind === "test" && op.context.loop === context.loop)
+  );
+}
+
+const asMaybe = (part: Part): Part => ({ ...part, maybe: true });
 
 function stepAwait(tracker: Tracker, op: OpOf<"await">, state: State, send: Send): void {
   const { from, to } = op;

@@ -7,13 +7,14 @@ import type { Exits } from "../ir/exits.js";
 import { type Op, reachOf, suspends } from "../ir/graph.js";
 import { HELD, type Slot } from "../ir/slots.js";
 import type { RefKind, Verb } from "../specs/effect.js";
+import { isLearnt } from "../specs/evidence.js";
 import type { Resource } from "../specs/resource.js";
 import { asksSourceFlag } from "./answers.js";
 import { capturedPart } from "./closures.js";
 import { Facts } from "./facts.js";
 import type { Knowledge } from "./knowledge.js";
 import type { BadUse, Escape, Options, Origin, Part } from "./origin.js";
-import { escapes } from "./scopes.js";
+import { escapes, pendingAt } from "./scopes.js";
 import { isKeeping, type Ref, State, valueIn } from "./state.js";
 import { step } from "./steps.js";
 import { stopsFor } from "./stops.js";
@@ -281,10 +282,12 @@ export class Tracker implements Semantics {
     this.noteRelease(state, op, verb);
     if (verb === "ended" || this.resource.terms.isUsable)
       return state.with({ status: "dead", death: { op, verb }, refs: [] });
-    const escaping =
-      unwinding || state.status === "dead" ? [] : state.refs.filter((ref) => escapes(this.graph, ref, op));
+    const refs = unwinding || state.status === "dead" ? [] : state.refs;
+    const escaping = refs.filter((ref) => escapes(this.graph, ref, op));
     const returned = escaping.filter(({ slot }) => slot.variable.kind === "result");
-    for (const ref of returned.length > 0 ? returned : escaping) {
+    const pending =
+      isLearnt(this.resource.evidence) || verb !== "released" ? undefined : pendingAt(this.graph, refs, op);
+    for (const ref of pending ? [pending] : returned.length > 0 ? returned : escaping) {
       if (ref.by && !this.escapes.has(ref.by)) this.escapes.set(ref.by, { ref, release: op });
     }
     return state

@@ -2,15 +2,22 @@
 import ts from "typescript";
 import type { Callee } from "../frontend/calls/callees.js";
 import { packageOf } from "../frontend/contracts/model-index.js";
+import { callsOfName } from "../frontend/outline/by-name.js";
 import { isDiscarded, parametersOf } from "../frontend/syntax/nodes.js";
+import { usesOf } from "../frontend/syntax/uses.js";
 import type { CallOp } from "../ir/graph.js";
 import { guesses } from "../specs/guesses/index.js";
 import type { Resource } from "../specs/resource.js";
 import type { Project } from "./project.js";
 
-/** Whether the program takes the result of a function of this name with `using` somewhere. */
-export function isUsuallyDisposed({ names }: Project, { name, standard }: Callee): boolean {
-  return standard === undefined && !guesses("getter-name", name) && names.isDisposedSomewhere(name);
+/** Whether the program takes a result of this same function with `using` somewhere. */
+export function isUsuallyDisposed({ names, program, callees }: Project, callee: Callee): boolean {
+  const { name, standard, overloads } = callee;
+  if (standard !== undefined || guesses("getter-name", name) || !names.mayBeDisposed(name)) return false;
+  return [...names.spellingsOf(name)]
+    .flatMap((spelling) => callsOfName(program, spelling))
+    .filter(({ node }) => usesOf(node).some(({ kind, keys }) => kind === "disposed" && keys.length === 0))
+    .some(({ node }) => callees.of(node).overloads.declarations[0] === overloads.declarations[0]);
 }
 
 export function guessFactory(

@@ -115,8 +115,8 @@ export class ProgramNames {
   }
 
   /** Whether some `using` declaration takes the result of a function with this name. */
-  isDisposedSomewhere(name: string): boolean {
-    return this.#marksOf(name).includes(DISPOSED);
+  mayBeDisposed(name: string): boolean {
+    return experiments.withoutGates || this.#marksOf(name).includes(DISPOSED);
   }
 
   mayBeGetter(name: string): boolean {

@@ -74,7 +74,7 @@ describe("no verdict changes", () => {
   test("when the names that no guess is about are changed", () => {
     const renamed = Object.entries(sources).map(([name, text]) => [
       name,
-      text.replace(/(?<![\w./-])(?:page|Page|socket|shelf|Shelf|berth|Berth)\b/g, "$&Q"),
+      text.replace(/(?<![\w/-])(?:page|socket|shelf|Shelf|berth|Berth)\b/g, "$&Q"),
     ]);
     expect(verdicts(Object.fromEntries(renamed))).toEqual(expected);
   });

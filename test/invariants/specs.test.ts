@@ -27,8 +27,11 @@ export async function thrown(size: number) { const log = await getLog(); check(s
 export function ticking() { const ticker = new Ticker(); return ticker.ticks; }
 export function stopped() { const ticker = new Ticker(); ticker.stop(); return ticker.ticks; }`;
 
+// A model says that an argument is consumed, and not whether it is released or passed on. That changes only the wording.
 const verdicts = (project: Project, settings?: unknown) =>
-  project.lint("main.ts", { settings }).map(({ line, messageId }) => `${line} ${messageId}`);
+  project
+    .lint("main.ts", { settings })
+    .map(({ line, messageId }) => `${line} ${messageId.replace("AfterMove", "AfterRelease")}`);
 
 test("a printed model stands in for the bodies that it was inferred from", () => {
   const inferred = Project.ofSources({ "library.ts": library, "main.ts": main });

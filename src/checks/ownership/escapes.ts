@@ -23,14 +23,7 @@ export function escapeFindings({ tracker }: Trace): Finding[] {
         ? code(nameOfSlot(release.from))
         : nameOfValue(tracker).replace(/^The/, "the");
     return {
-      kind:
-        ref.kind === "promise"
-          ? isReturned
-            ? "promiseReturned"
-            : "promiseLeftRunning"
-          : isReturned
-            ? "returned"
-            : "stored",
+      kind: kindOf(escape),
       span: spanOf(by.node),
       label: isReturned ? "returned here" : "escapes here",
       data: {
@@ -50,6 +43,12 @@ export function escapeFindings({ tracker }: Trace): Finding[] {
   });
 }
 
+function kindOf({ ref: { kind, slot } }: Escape): string {
+  const place = slot.variable.kind;
+  if (kind !== "promise") return place === "result" ? "returned" : "stored";
+  return place === "result" ? "promiseReturned" : place === "local" ? "awaitedTooLate" : "promiseLeftRunning";
+}
+
 function whatEscapes(kind: RefKind, isInside: boolean, name: string): string {
   if (kind === "borrow") return `Something borrowed from ${name}`;
   if (kind !== "value") return `A function that needs ${name}`;
@@ -59,7 +58,7 @@ function whatEscapes(kind: RefKind, isInside: boolean, name: string): string {
 function curesFor({ project, graph }: Tracker, node: ts.Node, { ref, release }: Escape): Cure[] {
   const value = ts.isReturnStatement(node) ? node.expression : undefined;
   if (ref.kind === "promise")
-    return value && isAsync(graph.routine) && ref.slot.depth === 0 ? [awaitCure(value)] : [];
+    return value && isAsync(graph.routine) && ref.slot === graph.result.slot ? [awaitCure(value)] : [];
   if (ref.kind !== "value" || release.kind !== "dispose") return [];
   const mentions: ts.Identifier[] = [];
   const visit = (inner: ts.Node): void => {

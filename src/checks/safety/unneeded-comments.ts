@@ -5,8 +5,8 @@ import type { Edit, Finding } from "../../base/finding.js";
 import { findTag } from "../../frontend/contracts/tags.js";
 import { type SafetyComment, safetyComments } from "./comments.js";
 import { type Coverage, coverageOf, covers } from "./coverage.js";
-import { codeUnder, declaresUnsafe, isAssertion, unsafeOperations } from "./operations.js";
-import { unsafeIndexOf } from "./unsafe-index.js";
+import { codeUnder, isAssertion, unsafeOperations } from "./operations.js";
+import { seesUnsafeCode } from "./unsafe-index.js";
 
 export function* unneededComments(program: ts.Program, file: ts.SourceFile): Generator<Finding> {
   for (const comment of safetyComments(file)) {
@@ -32,7 +32,9 @@ function isProse(program: ts.Program, comment: SafetyComment): boolean {
     (node) => node.pos === comment.host.pos && !!findTag(node, "unsafe"),
   );
   if (isDocs && documented) return true;
-  return !comment.isCapitalised && !(comment.opensComment && declaresUnsafe(unsafeIndexOf(program)));
+  return (
+    !(comment.isCapitalised || comment.opensComment) || !seesUnsafeCode(program, comment.host.getSourceFile())
+  );
 }
 
 function mayBeNeeded(program: ts.Program, file: ts.SourceFile, coverage: Coverage): boolean {

@@ -17,8 +17,10 @@ export interface UnsafeIndex {
 /** `to` is another name for `from`. */
 type Rename = readonly [from: string, to: string];
 
+const mayHaveTag = (file: ts.SourceFile): boolean => file.text.includes("@unsafe");
+
 export const unsafeIndexOf = combined(
-  (file) => (file.text.includes("@unsafe") ? taggedIn(file) : undefined),
+  (file) => (mayHaveTag(file) ? taggedIn(file) : undefined),
   (shares): UnsafeIndex => {
     const tagged = shares.flat();
     return {
@@ -28,6 +30,24 @@ export const unsafeIndexOf = combined(
     };
   },
 );
+
+/** Whether a file has an `@unsafe` declaration in sight: a global one, its own, or one that its imports lead to. */
+export function seesUnsafeCode(program: ts.Program, file: ts.SourceFile): boolean {
+  const unsafe = program.getSourceFiles().filter((each) => mayHaveTag(each) && taggedIn(each).length > 0);
+  if (unsafe.length === 0 || !unsafe.every(ts.isExternalModule)) return unsafe.length > 0;
+  const checker = program.getTypeChecker();
+  const seen = new Set([file]);
+  for (const each of seen) {
+    if (unsafe.includes(each)) return true;
+    for (const node of each.statements) {
+      const specifier =
+        (ts.isImportDeclaration(node) || ts.isExportDeclaration(node)) && node.moduleSpecifier;
+      const [module] = (specifier && checker.getSymbolAtLocation(specifier)?.declarations) || [];
+      if (module) seen.add(module.getSourceFile());
+    }
+  }
+  return false;
+}
 
 /** The renames that other files can see. As text, those of an edited file are most often the same as before. */
 const exportedRenames = combined(

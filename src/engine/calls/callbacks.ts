@@ -1,10 +1,9 @@
 // What passing a function does to a value that the function needs or releases. That depends on when it runs.
 import ts from "typescript";
 import { type Callee, calleeExpression, receiverExpression } from "../../frontend/calls/callees.js";
-import { isCollection, type Timing, timingOf } from "../../frontend/calls/timing.js";
+import { completionOf, isCollection, type Timing, timingOf } from "../../frontend/calls/timing.js";
 import { THIS } from "../../frontend/contracts/contract.js";
-import { argumentsOf } from "../../frontend/lower/accesses.js";
-import { CALL, isClosure, isDiscarded, parametersOf, spellingOf } from "../../frontend/syntax/nodes.js";
+import { CALL, isClosure, isDiscarded } from "../../frontend/syntax/nodes.js";
 import { ANY_ELEMENT } from "../../ir/place.js";
 import {
   CALLEE,
@@ -23,7 +22,6 @@ import {
   TAKES,
   USES,
 } from "../../specs/effect.js";
-import { guesses } from "../../specs/guesses/index.js";
 import { inputOf, type Operand, summaryEffect } from "./operands.js";
 
 /** Whether the operand is a function that has to do with the value, or is the value and releases when called. */
@@ -44,7 +42,8 @@ export function callbackEffect(operand: Operand, callee: Callee): Effect {
   const run = effectOfRunning(operand);
   if (index === CALLEE) return effectOfCalling(operand, run);
   if (index === THIS) return part.kind === "closure" ? USES : TAKES;
-  const timing = timingOf(op, callee, index) ?? (isErrorFirst(operand, callee) ? "once-later" : undefined);
+  const timing =
+    timingOf(op, callee, index) ?? (completionOf(op, callee) === index ? "once-later" : undefined);
   if (timing === undefined) return passedOn(operand, callee, run);
 
   // What the callback returns or stores may be the way in which the value is released.
@@ -134,22 +133,6 @@ function receiverMayReject({ tracker, op }: Operand): boolean {
   return !promise || tracker.project.throwing.mayReject(promise);
 }
 
-/** Node's convention: a last argument that takes an error first is called once. */
-function isErrorFirst({ op, index, slot }: Operand, { body, contract }: Callee): boolean {
-  const [first] = slot.variable.closure ? parametersOf(slot.variable.closure) : [];
-  const isListener =
-    op.args.length === 2 &&
-    ts.isStringLiteralLike(argumentsOf(op.node)[0] ?? op.node) &&
-    guesses("listener-name", op.name);
-  return (
-    !body &&
-    !contract.complete &&
-    !isListener &&
-    index === op.args.length - 1 &&
-    guesses("error-first", spellingOf(first?.name))
-  );
-}
-
 /** A timer whose id is kept may be cleared, and a listener on a local object ends with that object. */
 function outlastsScope({ op, tracker }: Operand): boolean {
   if (
@@ -170,7 +153,8 @@ function passedOn(operand: Operand, callee: Callee, run: Effect): Effect {
     return TAKES;
   if (isCollection(callee)) return { ...USES, outputs: [{ index: THIS, keys: ["*"], kind: "value" }] };
   const input = inputOf(operand, callee);
-  if (!input) return isValue || !mayDispose(run) ? (contract.complete ? USES : MAY_TAKE) : TAKES;
+  const isTaken = !isValue && ((run.normal | run.thrown) & (RELEASED | HANDED)) !== 0;
+  if (!input) return isTaken ? TAKES : contract.complete && (isValue || !mayDispose(run)) ? USES : MAY_TAKE;
   const summary = summaryEffect(operand, input);
   if (isValue) return summary;
   // To the summary, calling the callback is releasing it.

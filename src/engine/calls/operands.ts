@@ -9,6 +9,7 @@ import type { ExpressionTypes } from "../../frontend/types/expression-types.js";
 import type { CallOp } from "../../ir/graph.js";
 import { KEPT, type Slot } from "../../ir/slots.js";
 import { CALLEE, type Effect, RESULT, type Verb } from "../../specs/effect.js";
+import { guesses } from "../../specs/guesses/index.js";
 import type { Input } from "../knowledge.js";
 import type { Part } from "../origin.js";
 import type { State } from "../state.js";
@@ -74,7 +75,7 @@ export function names(
 }
 
 export function verbOf({ index, tracker, op }: Operand, callee: Callee): Verb {
-  if (/release|close|free|destroy|dispose|delete|^end$/i.test(callee.name)) return "released";
+  if (guesses("releasing-verb", callee.name)) return "released";
   return index === THIS || tracker.project.resourceOfResult(op) ? "moved" : "consumed";
 }
 

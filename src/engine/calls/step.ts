@@ -1,6 +1,7 @@
 // What a call does to the followed value: finds the parts of it among the operands, asks what the callee does with
 // each, and applies that.
 import ts from "typescript";
+import { completionOf } from "../../frontend/calls/timing.js";
 import { THIS } from "../../frontend/contracts/contract.js";
 import { isAsync, isDiscarded, leavesByReturn } from "../../frontend/syntax/nodes.js";
 import type { CallOp } from "../../ir/graph.js";
@@ -108,7 +109,9 @@ function applyFates(
     isAsync(tracker.graph.routine) &&
     leavesByReturn(op.node);
   const isPending = effect.deferred === true && !op.awaited && !isReturned;
-  const own = isThrow && effect.thrown !== 0 && !isChoice ? effect.thrown : effect.normal;
+  // A clean-up that a handler calls is not blamed for a second failure.
+  const isCleanUp = state.threw && part.capture !== undefined && effect.normal === RELEASED;
+  const own = isThrow && effect.thrown !== 0 && !isChoice && !isCleanUp ? effect.thrown : effect.normal;
   // Nobody sees the promise of a callback reject, so what it leaves unreleased on the way is lost.
   const fates = isPending && effect.exact ? effect.normal | effect.thrown : own;
   if (fates === 0) return isThrow || isPending ? [state] : [];
@@ -186,10 +189,23 @@ function applyOutputs(operand: Operand, effect: Effect, given: State, isThrow: b
     const isOwnMethod = operand.index === THIS && part.keys.length === 0;
     outputs = outputs.concat(isOwnMethod ? [IN_PROMISE] : [IN_PROMISE, IN_TASK]);
   }
+  if (!isThrow && lastsUntilCallback(operand, effect)) outputs = outputs.concat(IN_TASK);
   for (const output of outputs) {
     if (!isThrow || output.index !== RESULT) state = putOutput(operand, output, state);
   }
   return state;
+}
+
+/** Whether a call works on the value until it calls its completion callback. */
+function lastsUntilCallback({ tracker, op, part }: Operand, effect: Effect): boolean {
+  const isUsed =
+    part.kind === "value" && part.keys.length === 0 && effect.touches && !(effect.normal & RELEASED);
+  return (
+    isUsed &&
+    op.args.at(-1)?.variable.closure !== undefined &&
+    !isLearnt(tracker.resource.evidence) &&
+    completionOf(op, tracker.project.callees.of(op.node)) !== undefined
+  );
 }
 
 function putOutput({ tracker, op, part }: Operand, output: Output, state: State): State {

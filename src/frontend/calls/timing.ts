@@ -1,7 +1,10 @@
 // When a callee runs the functions that it is given.
 import ts from "typescript";
 import type { CallOp } from "../../ir/graph.js";
+import { guesses } from "../../specs/guesses/index.js";
+import { argumentsOf } from "../lower/accesses.js";
 import { CHAINS } from "../outline/keys.js";
+import { parametersOf, spellingOf } from "../syntax/nodes.js";
 import type { Callee } from "./callees.js";
 
 export type Timing =
@@ -44,4 +47,16 @@ export function timingOf(op: CallOp, callee: Callee, index: number): Timing | un
   return isCollection(callee) && !["push", "unshift", "add", "set", "splice", "concat"].includes(callee.name)
     ? "each"
     : undefined;
+}
+
+/** The position of a call's completion callback. By Node's convention, that comes last and takes an error first. */
+export function completionOf(op: CallOp, { body, contract }: Callee): number | undefined {
+  const callback = op.args.at(-1)?.variable.closure;
+  const [first] = callback ? parametersOf(callback) : [];
+  const isListener =
+    op.args.length === 2 &&
+    ts.isStringLiteralLike(argumentsOf(op.node)[0] ?? op.node) &&
+    guesses("listener-name", op.name);
+  const isUnknown = !body && !contract.complete && !isListener;
+  return isUnknown && guesses("error-first", spellingOf(first?.name)) ? op.args.length - 1 : undefined;
 }

@@ -13,6 +13,11 @@ export const RESOURCE_GUESSES = {
     names:
       /^(?:dispose|close|free|release|destroy|unlock|end|stop|finish|terminate|kill|disconnect|shutdown|quit|abort|cancel|commit|rollback|unsubscribe|cleanup|teardown|done)(?![a-z])/,
   },
+  "releasing-verb": {
+    when: "A function that consumes a value has a word for a release in its name",
+    then: "It ends the value, and does not pass it on.",
+    names: /release|close|free|destroy|dispose|delete|^end$/i,
+  },
   "clearing-name": {
     when: "All that a dispose method does is to call a method that clears or resets",
     then: "That method leaves the object usable.",

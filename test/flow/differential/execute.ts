@@ -5,7 +5,8 @@ import { transformSync } from "esbuild";
 import { Arc, Owned, TenureError } from "tenure";
 import ts from "typescript";
 import { findAll, lineAt } from "../../../bench/support/syntax.js";
-import { Handle, observeHandles } from "../../../runtime/ownership/handle.js";
+import { Handle } from "../../../runtime/ownership/handle.js";
+import { hooks } from "../../../runtime/ownership/hooks.js";
 import * as helpers from "./helpers.js";
 
 export interface Truth {
@@ -66,14 +67,15 @@ async function executeOnce(load, prefix: boolean[], { truth, seen }) {
     if (stoppedAt === undefined && !misused.has(handle)) truth.uses.add(line);
     misused.add(handle);
   };
-  observeHandles({
+  hooks.handles = {
     made(handle) {
       live.set(handle, line);
       surviveMisuse(handle, onMisuse);
     },
     ended: (handle) => live.delete(handle),
     explain: () => "",
-  });
+    owns() {},
+  };
 
   let result;
   try {
@@ -81,7 +83,7 @@ async function executeOnce(load, prefix: boolean[], { truth, seen }) {
   } catch (error) {
     if (stoppedAt === undefined && !/^(thrown|rejected)$/.test(error.message)) throw error;
   } finally {
-    observeHandles(undefined);
+    hooks.handles = undefined;
   }
   if (stoppedAt !== undefined) return stoppedAt;
   if (result !== undefined && !live.delete(result) && !misused.has(result)) truth.isMoot = true;
