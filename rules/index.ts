@@ -15,6 +15,7 @@ interface Plugin {
 
 const STRICT_OPTIONS: Record<string, object> = {
   "no-leak": { everyCallThrows: true, strict: true },
+  "no-shared-mutation": { strict: true },
   "no-use-after-release": { everyCallInvalidates: true },
   "require-safety-comment": { assertions: true },
 };

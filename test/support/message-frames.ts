@@ -15,13 +15,13 @@ function frame({ file, start, end }, mark, label = "") {
 }
 
 /** The reports of one rule in some files. Asserts that they use every message that the rule has. */
-export function framesOf(project: Project, rule: string, names = project.names) {
+export function framesOf(project: Project, rule: string, names = project.names, options: object[] = []) {
   const used = new Set(Object.keys(NOTICES));
   const frames = names.flatMap((name) => {
     const findings = [];
     const config = {
       plugins: { tenure: plugin },
-      rules: { [`tenure/${rule}`]: "error" as const },
+      rules: { [`tenure/${rule}`]: ["error" as const, ...options] },
       settings: { [OBSERVER]: (_, finding) => findings.push(finding) },
     };
     const messages = lintFile(project.program, project.pathOf(name), [config]);

@@ -187,7 +187,7 @@ function below({ keys, isElement: isInside }: Way, key: string | undefined): Way
 }
 
 /** An operand of `??` or `||`, the right of `&&`, or a branch of `?:`. */
-function isChosenBy(parent: ts.Node, node: ts.Node): boolean {
+export function isChosenBy(parent: ts.Node, node: ts.Node): boolean {
   if (ts.isConditionalExpression(parent)) return parent.condition !== node;
   if (!ts.isBinaryExpression(parent)) return false;
   const { kind } = parent.operatorToken;
