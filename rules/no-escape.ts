@@ -20,6 +20,8 @@ export default defineRule({
       awaitedTooLate:
         "The work behind this promise needs {{name}}, and is still going on when that is released {{how}}. Await it before the release.",
       lent: "{{what}} leaves the callback, but {{lender}} lends {{name}} only until the callback ends. Copy what is needed.",
+      entryHandedOut:
+        "This handle stays in {{collection}}, but the caller is to release it, {{why}}. Return a handle of its own, as `clone()` gives.",
       awaitIt: "Await the promise before returning.",
       moveIt: "Move it out with `move()`.",
     },

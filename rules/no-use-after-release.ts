@@ -34,6 +34,8 @@ export default defineRule<{ everyCallInvalidates: boolean }>({
         "{{name}} is released even if {{acquisition}} on line {{line}} fails, which frees it for whoever holds it. Take it before the `try`.",
       returnedToReleaser:
         "{{name}} is released by {{callee}} when this callback returns it, but belongs to the code around the callback. Return a copy.",
+      entryLeftDead:
+        "This handle is {{verb}} {{how}}, but stays in {{collection}}, where the code {{where}} will find it dead. {{advice}}",
       staleBorrow:
         "{{name}} was borrowed from {{owner}}, whose storage may have been moved {{how}}. Borrow it again.",
     },

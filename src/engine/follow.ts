@@ -27,12 +27,15 @@ export function follow(
   options: Options,
   given: readonly (readonly [Slot, Constant])[] = [],
 ): Trace {
-  const tracker = new Tracker(project, graph, origin, options);
+  return run(new Tracker(project, graph, origin, options), given);
+}
+
+export function run(tracker: Tracker, given: readonly (readonly [Slot, Constant])[] = []): Trace {
   const entering = given.reduce(
     (states, [slot, constant]) => states.flatMap((state) => tracker.facts.write(state, slot, constant)),
     [start(tracker)],
   );
-  const { ended, jumps } = new Walker(tracker).run(graph.body, entering);
+  const { ended, jumps } = new Walker(tracker).run(tracker.graph.body, entering);
   const isBorn = (state: State): boolean => state.status !== "unborn";
   const returned = [...(jumps.get("return")?.toArray() ?? []), ...ended].filter(isBorn);
   return { tracker, returned, thrown: jumps.get("throw")?.toArray().filter(isBorn) ?? [] };

@@ -13,7 +13,7 @@ test("a write through an Arc is reported only under strict", () => {
 
 test("the messages", async () => {
   const project = Project.ofFolder(folder);
-  await expect(framesOf(project, "no-shared-mutation", project.names, [{ strict: true }])).toMatchFileSnapshot(
-    "snapshots/no-shared-mutation.txt",
-  );
+  await expect(
+    framesOf(project, "no-shared-mutation", project.names, [{ strict: true }]),
+  ).toMatchFileSnapshot("snapshots/no-shared-mutation.txt");
 });

@@ -193,7 +193,9 @@ class Search {
 /** Where the object is in a property of a value, or with no key in an element. */
 function below(path: Path, key?: string): Path | undefined {
   const [first, ...rest] = path;
-  return first === undefined || key === undefined || first === key || first === ANY_ELEMENT ? rest : undefined;
+  return first === undefined || key === undefined || first === key || first === ANY_ELEMENT
+    ? rest
+    : undefined;
 }
 
 /** Where the object's parts are in a shallow copy of a value. */
@@ -227,7 +229,9 @@ function readsOf(name: ts.Identifier, path: Path): readonly ts.Identifier[] {
 /** `node.next`, for `node`. */
 function isPartOf(expression: ts.Expression, name: ts.Identifier): boolean {
   const inner = unwrap(expression);
-  return isAccess(inner) ? isPartOf(inner.expression, name) : ts.isIdentifier(inner) && inner.text === name.text;
+  return isAccess(inner)
+    ? isPartOf(inner.expression, name)
+    : ts.isIdentifier(inner) && inner.text === name.text;
 }
 
 function selvesIn(body: FunctionNode): ts.Node[] {

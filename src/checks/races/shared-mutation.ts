@@ -12,7 +12,8 @@ import { type Write, writesThrough } from "../handles/writes.js";
 const KINDS: Readonly<Record<string, string>> = { ReadGuard: "throughReadGuard", Arc: "throughArc" };
 
 export function sharedMutations(project: Project, file: ts.SourceFile): Finding[] {
-  if (Object.keys(KINDS).every((intrinsic) => declaredNamesOf(project.program, intrinsic).size === 0)) return [];
+  if (Object.keys(KINDS).every((intrinsic) => declaredNamesOf(project.program, intrinsic).size === 0))
+    return [];
   return mentionsOf(file, "value").flatMap((name) => {
     const read = readOf(name);
     if (!read) return [];

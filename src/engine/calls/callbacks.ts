@@ -159,6 +159,13 @@ function passedOn(operand: Operand, callee: Callee, run: Effect): Effect {
   if (isValue) return summary;
   // To the summary, calling the callback is releasing it.
   const isCalled = ((summary.normal | summary.thrown) & RELEASED) !== 0;
+  if (tracker.resource.isHandle && summary.normal === RELEASED && run.normal === RELEASED)
+    return {
+      ...run,
+      thrown: RELEASED | HANDED,
+      outputs: [],
+      deferred: summary.deferred === true || run.deferred,
+    };
   if (mayDispose(run)) return isCalled || mayDispose(summary) ? MAY_RELEASE : summary;
   const normal = summary.normal & (DOUBT | HANDED) ? DOUBT : LIVE;
   const late =
