@@ -11,7 +11,7 @@ import { cached, isAdded } from "../base/collections.js";
 import type { Finding } from "../base/finding.js";
 import { memo } from "../base/memo.js";
 import { contractFindings } from "../checks/contracts/findings.js";
-import { entryFindings } from "../checks/handles/findings.js";
+import { handleFindings } from "../checks/handles/findings.js";
 import { lockCycles, nestedLocks } from "../checks/locks/deadlocks.js";
 import { brokenRequirements } from "../checks/locks/requirements.js";
 import { sleepsInAtomic } from "../checks/locks/sleeps.js";
@@ -60,7 +60,7 @@ export function findLeaks(
 ): readonly Finding[] {
   const pass: Pass = (project, file) => [
     ...ownershipFindings(project, file, { everyCallThrows, strict }),
-    ...entryFindings(project, file, strict),
+    ...handleFindings(project, file, strict),
     ...protocolFindings(project, file, strict),
     ...abandonedAcquisitions(project, file, strict),
   ];

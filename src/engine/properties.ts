@@ -1,4 +1,5 @@
 // What reading or writing a property does to the followed value.
+import { intrinsicOfDeclaration } from "../frontend/contracts/intrinsics.js";
 import type { OpOf } from "../ir/graph.js";
 import { ANY_ELEMENT, isElement } from "../ir/place.js";
 import { AWAITED, HELD } from "../ir/slots.js";
@@ -72,7 +73,8 @@ function memberOfWhole(tracker: Tracker, op: OpOf<"member">, part: Part): Part[]
   if (part.kind !== "value" || op.key === undefined) return [];
   if (tracker.resource.release.includes(op.key)) return [{ ...part, kind: "releaser" }];
   const owner = ownerTypeOf(tracker, op);
-  const model = modelOfProperty(tracker, op);
+  const { model, declaration } = tracker.project.callees.property(owner, op.key);
+  if (intrinsicOfDeclaration(declaration) === "addressOf") return [{ ...part, kind: "borrow" }];
   if (model.borrowed === "this") return asBorrow();
   if (model.aliases === "this") {
     const type = types.exactly(op.node);

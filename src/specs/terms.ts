@@ -10,6 +10,8 @@ export interface Terms extends Pick<
   readonly commit?: readonly string[];
   /** All of it may still be used once it has been released. */
   readonly isUsable?: boolean;
+  /** Code that cannot be seen only borrows it, unless a contract says otherwise. */
+  readonly isOnlyLent?: boolean;
 }
 
 /** The nearest type comes first, and wins. */

@@ -6,11 +6,11 @@ import { type State, valueIn } from "../../engine/state.js";
 import { Tracker } from "../../engine/tracker.js";
 import type { Send } from "../../engine/walker.js";
 import type { RoutineGraph } from "../../frontend/lower/routine-graph.js";
-import { isDiscarded } from "../../frontend/syntax/nodes.js";
+import { describe, isDiscarded } from "../../frontend/syntax/nodes.js";
 import { walk } from "../../frontend/syntax/tree.js";
 import type { Project } from "../../infer/project.js";
 import type { Op } from "../../ir/graph.js";
-import type { Slot } from "../../ir/slots.js";
+import { type Slot, Variable } from "../../ir/slots.js";
 import { type Access, drops } from "./accesses.js";
 import { isSameEntry } from "./collections.js";
 
@@ -24,17 +24,18 @@ export interface Touch {
 export interface Subject {
   /** The access whose key names the entry. If it drops the entry, no other does. */
   readonly access: Access;
-  readonly path: readonly string[];
+  readonly entry: Slot;
   readonly touches: ReadonlyMap<Op, readonly Touch[]>;
 }
 
 /** The slot that stands for the entry. No operand leads to it, so only this file's steps reach it. */
-export function entrySlotOf(graph: RoutineGraph): Slot {
-  return graph.elsewhere.slot.child("<entry>");
+export function entrySlotOf(graph: RoutineGraph, { collection, key }: Access): Slot {
+  const name = `${describe(collection)}[${key ? describe(key) : "…"}]`;
+  return new Variable(graph.elsewhere.ids, "elsewhere", name).slot.child("<entry>");
 }
 
 export class EntryTracker extends Tracker {
-  readonly #entry = entrySlotOf(this.graph);
+  readonly #entry: Slot;
   /** The variables and properties that the key and the collection are spelt with. */
   readonly #names = new Set<string>();
 
@@ -46,6 +47,7 @@ export class EntryTracker extends Tracker {
     private readonly subject: Subject,
   ) {
     super(project, graph, origin, options);
+    this.#entry = subject.entry;
     const { collection, key } = subject.access;
     for (const root of key ? [collection, key] : [collection])
       walk(root, (node) => void (ts.isMemberName(node) && this.#names.add(node.text)));

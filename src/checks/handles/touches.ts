@@ -1,6 +1,7 @@
 // Which operations of a routine reach a collection: by themselves, in a closure, or in a function of the same file.
 import ts from "typescript";
 import { append } from "../../base/collections.js";
+import { memo } from "../../base/memo.js";
 import type { RoutineGraph } from "../../frontend/lower/routine-graph.js";
 import { mentionsOf } from "../../frontend/outline/occurrences.js";
 import { declaredName, hasBody, isAssignment, type Routine, routineOf } from "../../frontend/syntax/nodes.js";
@@ -78,3 +79,15 @@ export function callersOf(project: Project, routine: Routine): Set<Routine> {
   callers.delete(routine);
   return callers;
 }
+
+/** The functions of its file whose runs lead to a run of this one. */
+export const callChainOf = memo((project: Project, routine: Routine): ReadonlySet<Routine> => {
+  const chain = new Set([routine]);
+  for (const callee of chain) {
+    const isArgument = hasBody(callee) && ts.isCallExpression(callee.parent);
+    for (const site of isArgument ? [callee] : mentionsOfRoutine(project, callee))
+      if (hasBody(routineOf(site))) chain.add(routineOf(site));
+  }
+  chain.delete(routine);
+  return chain;
+});

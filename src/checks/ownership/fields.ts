@@ -323,7 +323,11 @@ class Fields {
         (outer) =>
           ts.isIfStatement(outer.parent ?? outer) && (outer.parent as ts.IfStatement).expression === outer,
       ) !== undefined;
-    if ([...before, ...reached].some((use) => use.keys[0] === field) || before.some(isTested)) return false;
+    // `const old = this.page` has its uses later.
+    const isRead = mentionsOf(method.getSourceFile(), field).some(
+      (mention) => contains(method, mention) && mention.end <= node.getStart(),
+    );
+    if (isRead || reached.some((use) => use.keys[0] === field) || before.some(isTested)) return false;
     const calls = this.#family.usesNamed(name);
     if (calls.length === 0)
       return (

@@ -2,6 +2,7 @@
 import ts from "typescript";
 import { withinBudget } from "../../base/budget.js";
 import { type Finding, spanOf } from "../../base/finding.js";
+import { lentOnly } from "../../engine/calls/handles.js";
 import { endsWellInScope, followClosely, type Trace } from "../../engine/follow.js";
 import type { Options, Origin } from "../../engine/origin.js";
 import type { RoutineGraph } from "../../frontend/lower/routine-graph.js";
@@ -37,7 +38,8 @@ export function ownershipFindings(
 
 /** The values that a routine has to release. `tenure coverage` lists these as followed. */
 export function ownedIn(project: Project, graph: RoutineGraph, isStrict: boolean): Origin[] {
-  return [...acquisitionsWorthFollowing(project, graph, isStrict), ...elementsIn(graph)];
+  const origins = [...acquisitionsWorthFollowing(project, graph, isStrict), ...elementsIn(graph)];
+  return isStrict ? origins.map(lentOnly) : origins;
 }
 
 function routineFindings(project: Project, graph: RoutineGraph, options: Options): Finding[] {

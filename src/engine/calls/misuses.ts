@@ -11,6 +11,7 @@ import { isDeclaredInert, isInert } from "../members.js";
 import type { BadUse } from "../origin.js";
 import { isUnusable } from "../state.js";
 import { isIdentityOnly } from "./built-ins.js";
+import { isAddress } from "./handles.js";
 import { hasDefiniteType, inputOf, isRelease, names, type Operand, parameterOf, verbOf } from "./operands.js";
 
 type Verdict = Misuse["kind"] | undefined;
@@ -51,6 +52,8 @@ function misuseOf(operand: Operand): Verdict {
     return isHarmful && !firstRelease(operand).final ? "second-release" : undefined;
   }
   const callee = project.callees.of(op.node);
+  if (isWhole && isAddress(project, operand.slot, part.kind))
+    return index === THIS ? undefined : misuseOfAddress(operand, callee);
   if (part.kind !== "value") {
     const owner = index === THIS ? project.callees.receiverTypeOf(callee) : undefined;
     return isWhole && !(owner && isDeclaredInert(project, owner, callee.name)) ? "use" : undefined;
@@ -82,6 +85,13 @@ function misuseOf(operand: Operand): Verdict {
 /** What is said of the call that released the value. */
 function firstRelease({ tracker, state: { death } }: Operand): MemberModel {
   return death?.op.kind === "call" ? tracker.project.callees.of(death.op.node).contract.model : {};
+}
+
+/** A stale address may still be logged, or be a key. It must not go where a number is asked for. */
+function misuseOfAddress(operand: Operand, callee: Callee): Verdict {
+  const input = inputOf(operand, callee);
+  if (input) return operand.tracker.project.effects.misuse(input)?.kind;
+  return hasDefiniteType(operand, callee) ? "use" : undefined;
 }
 
 /** Whether a dead argument has lost its bytes, or has a method of this name that is native code. */
