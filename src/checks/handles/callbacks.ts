@@ -23,7 +23,13 @@ export function releasedByCallbacks(project: Project, file: ts.SourceFile): Find
         .flatMap((killer) => parametersKilledBy(project, graph, killer))
         .flatMap((origin) => {
           const options = { purpose: "reports", budget } as const;
-          const trace = followClosely(project, graph, origin, options, ({ tracker }) => tracker.badUses.size > 0);
+          const trace = followClosely(
+            project,
+            graph,
+            origin,
+            options,
+            ({ tracker }) => tracker.badUses.size > 0,
+          );
           dropExcusedUses(trace);
           return misuseFindings(trace);
         }),

@@ -133,7 +133,10 @@ class Entries {
       isSearched ||
       project.kills
         .victimsIn(graph, () => true)
-        .some(({ op, slot, resource }) => !op && slot.variable.kind === "parameter" && resource.id === collection.resource.id)
+        .some(
+          ({ op, slot, resource }) =>
+            !op && slot.variable.kind === "parameter" && resource.id === collection.resource.id,
+        )
     );
   }
 

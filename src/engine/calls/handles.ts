@@ -67,7 +67,10 @@ function isOutcomeIgnored({ tracker: { graph, origin }, op, slot, state }: Opera
   // Whatever steers the routine once it has the handle may be what the helper asks.
   const asks = graph.ops.some(
     (other) =>
-      other.kind === "test" && other.first > since && !(other.test && isLivenessOfIt(other.test)) && steers(other),
+      other.kind === "test" &&
+      other.first > since &&
+      !(other.test && isLivenessOfIt(other.test)) &&
+      steers(other),
   );
   // `finish(page, first); finish(page, second)` may release it just once.
   const isRepeated = graph.calls.some(
