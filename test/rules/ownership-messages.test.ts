@@ -23,9 +23,9 @@ test("the examples compile", () => {
 });
 
 test.each([
-  ["no-use-after-release", ["uses.ts"]],
-  ["no-leak", ["leaks.ts", "generated.ts"]],
-  ["no-escape", ["escapes.ts"]],
+  ["no-use-after-release", ["uses.ts", "entries.ts"]],
+  ["no-leak", ["leaks.ts", "entries.ts", "generated.ts"]],
+  ["no-escape", ["escapes.ts", "entries.ts"]],
 ])("the messages of %s", async (rule, names) => {
   await expect(framesOf(project, rule, names)).toMatchFileSnapshot(`snapshots/${rule}.txt`);
 });
