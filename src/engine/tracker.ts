@@ -170,12 +170,16 @@ export class Tracker implements Semantics {
 
   /** To copy or to store the value itself puts nothing into it. */
   #mayFill(op: Op, state: State): boolean {
-    const isIdle = (key = ""): boolean =>
-      this.resource.terms.empty === true && this.resource.inert.includes(key);
-    if (op.kind === "call")
-      return !isIdle(op.name) && op.reads.some((slot) => this.partsOf(state, slot).length > 0);
-    if (op.kind === "member" && isIdle(op.key)) return false;
+    if (this.resource.terms.empty && this.#isIdle(op)) return false;
+    if (op.kind === "call") return op.reads.some((slot) => this.partsOf(state, slot).length > 0);
     return op.kind === "member" ? state.holds(op.from) : op.kind === "store" && state.holds(op.object);
+  }
+
+  /** Whether an operation only looks at the value, or sets it up. */
+  #isIdle(op: Op): boolean {
+    if (op.kind !== "call") return op.kind === "member" && this.resource.inert.includes(op.key ?? "");
+    const { opens, aliases } = this.project.callees.of(op.node).contract.model;
+    return !opens && (aliases === "this" || this.resource.inert.includes(op.name ?? ""));
   }
 
   #noteHandOver(op: Op, before: State, after: State): void {

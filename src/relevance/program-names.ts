@@ -1,7 +1,7 @@
 // Asking the type checker is most of what a typed rule costs, so the analyser first asks a cheaper question: could
 // a call with this name matter at all? The sets here may say yes wrongly, as they go by spelling. They follow
 // renames, and what they admit is then resolved by symbol.
-import type ts from "typescript";
+import ts from "typescript";
 import { cached, once } from "../base/collections.js";
 import { experiments } from "../base/experiments.js";
 import { calleeExpression } from "../frontend/calls/callees.js";
@@ -17,7 +17,7 @@ import type { Tie } from "./call-steps.js";
 import { learntSeedsOf } from "./learnt.js";
 import { isPlatform, type Origins, originsOf } from "./origins.js";
 import { prefixesByName, Reach } from "./reach.js";
-import type { Seed } from "./seeds.js";
+import { type Seed, Seeds } from "./seeds.js";
 
 /** A set that is worked out when it is first asked. */
 type Names = (name: string | undefined) => boolean;
@@ -26,6 +26,15 @@ type Names = (name: string | undefined) => boolean;
 type Feature = "sync" | "spin" | "backOff" | "guarded" | "pin";
 
 const namesIn = sharesOf((file, program) => (isPlatform(file, program) ? undefined : fileNames(file)));
+const tagsIn = sharesOf((file) => {
+  const tags = file.isDeclarationFile
+    ? []
+    : fileNames(file).calls.filter(({ node }) => ts.isTaggedTemplateExpression(node));
+  return tags.length > 0
+    ? new Seeds().add("lock", ...new Set(tags.flatMap(({ name }) => name ?? [])))
+    : undefined;
+});
+
 export class ProgramNames {
   readonly #origins: Origins;
   readonly #reach: Reach;
@@ -67,7 +76,8 @@ export class ProgramNames {
 
   constructor(program: ts.Program, models: ModelIndex) {
     const origins = originsOf(program, models);
-    this.#origins = { ...origins, seeds: [...origins.seeds, ...learntSeedsOf(program)] };
+    const tags = origins.seeds.some(({ lists }) => lists.has("tag")) ? tagsIn(program) : [];
+    this.#origins = { ...origins, seeds: [...origins.seeds, ...tags, ...learntSeedsOf(program)] };
     this.#reach = new Reach(anchorOf(program), namesIn(program));
   }
 

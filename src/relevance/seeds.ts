@@ -49,6 +49,8 @@ export type Seed =
   | "alias"
   | "spin"
   | "backOff"
+  /** A value that takes a lock when it is the tag of a template, under whatever name. */
+  | "tag"
   /** A lock, or a requirement, that matters to a caller who does not wait. */
   | "sync";
 
@@ -66,6 +68,7 @@ export class Seeds {
 
   addType(name: string, type: TypeModel, model?: Model): void {
     if (type.lock === "spin") this.add("spin", name);
+    if (type.members?.["()"]?.acquires) this.add("tag", name);
     if (type.resource) this.add("acquire", AS_TYPE + name, name).addReleases(type.resource);
     if (type.resource && (type.leak ?? "always") === "always") this.add("owe", AS_TYPE + name, name);
     for (const [key, member] of Object.entries(type.members ?? {}))

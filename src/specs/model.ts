@@ -34,6 +34,8 @@ export interface TypeModel {
   readonly advice?: string;
   /** A new instance holds nothing until it is used. */
   readonly empty?: boolean;
+  /** It may be meant to last as long as the process, so code that runs only once need not release it. */
+  readonly longLived?: boolean;
   /** It never ends by itself, so a `cleansUp` callback has to release it, whatever `leak` says. */
   readonly lasting?: boolean;
   /** To hand on something that is borrowed from it hands it on too, as a page leads back to its browser. */

@@ -4,7 +4,7 @@ import type { TypeModel } from "./model.js";
 
 export interface Terms extends Pick<
   TypeModel,
-  "advice" | "empty" | "lasting" | "heldByBorrows" | "sourceFlag"
+  "advice" | "empty" | "longLived" | "lasting" | "heldByBorrows" | "sourceFlag"
 > {
   /** The release methods that commit, if it is a transaction. */
   readonly commit?: readonly string[];
@@ -26,6 +26,7 @@ export function termsOf(types: readonly TypeModel[], release: readonly string[])
   return {
     advice: nearest("advice"),
     empty: nearest("empty"),
+    longLived: nearest("longLived"),
     lasting: nearest("lasting"),
     heldByBorrows: nearest("heldByBorrows"),
     sourceFlag: nearest("sourceFlag"),

@@ -40,7 +40,11 @@ export function isExcusedLeak({ tracker }: Trace, { threw, via }: State): boolea
   if (options.strict) return false;
   if (isInTests(graph.routine) && (threw || isLearnt(resource.evidence))) return true;
   if (isLearnt(resource.evidence) && threw && via && isUnlikely(via, origin)) return true;
-  return !resource.declared && !origin.op?.context.loop && runsOnce(graph.routine);
+  return (
+    (!resource.declared || resource.terms.longLived === true) &&
+    !origin.op?.context.loop &&
+    runsOnce(graph.routine)
+  );
 }
 
 /** An exception from deep in another function, from a clean-up, or from the call that was to set the value up. */

@@ -8,7 +8,7 @@ import type { Tracker } from "../../engine/tracker.js";
 import { ASYNC_DISPOSE, describe, DISPOSE, isAsync, receiverOf } from "../../frontend/syntax/nodes.js";
 import { type Op, suspends } from "../../ir/graph.js";
 import { isLearnt } from "../../specs/evidence.js";
-import { asOpenTransaction } from "../protocols/transactions.js";
+import { asOpenTransaction, isRolledBackIfOpen } from "../protocols/transactions.js";
 import { isExcusedLeak } from "./excuses.js";
 import { isUnlockedElsewhere } from "./kept-locks.js";
 import { nameOfValue, reasonFor, wayToRelease, wrapperOf } from "./wording.js";
@@ -51,7 +51,7 @@ export function leakOf(trace: Trace): Leak | undefined {
       ({ isEmpty }) =>
         !isEmpty || !(isPutToUse(tracker) || resource.terms.empty || isLearnt(resource.evidence)),
     )
-    .filter((state) => !isExcusedLeak(trace, state))
+    .filter((state) => !isExcusedLeak(trace, state) && !isRolledBackIfOpen(tracker, state.threw))
     .filter(
       ({ refs }) => !resource.terms.heldByBorrows || !refs.some(({ kind, by }) => kind === "borrow" && by),
     )

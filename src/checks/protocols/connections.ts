@@ -1,6 +1,7 @@
 // Whose duty it is to end a transaction that was begun on a connection.
 import ts from "typescript";
 import { code, type Finding, spanOf } from "../../base/finding.js";
+import type { Callee } from "../../frontend/calls/callees.js";
 import { slotOfSubject } from "../../frontend/calls/transitions.js";
 import type { RoutineGraph } from "../../frontend/lower/routine-graph.js";
 import { namesOf } from "../../frontend/outline/file-names.js";
@@ -30,15 +31,28 @@ export function begunOnPool({ node }: CallOp, pool: Slot): Finding[] {
 
 /** Whether the routine gives the connection back, and runs no SQL on it that cannot be read. */
 export function mustEndIn(project: Project, graph: RoutineGraph, connection: Slot): boolean {
-  const calls = graph.calls.map((op) => ({ op, callee: project.callees.of(op.node) }));
-  const own = calls.filter(({ op }) => op.receiver?.place === connection).map(({ callee }) => callee);
+  const own = calleesOn(project, graph, connection);
+  const consumes = (op: CallOp): boolean =>
+    project.callees
+      .of(op.node)
+      .contract.subjects("consumes")
+      .some((each) => slotOfSubject(op, each) === connection);
   const givesItBack =
     own.some((callee) => project.releasedBy(callee)) ||
-    graph.ops.some((op) => op.kind === "dispose" && op.from.place === connection) ||
-    calls.some(({ op, callee }) =>
-      callee.contract.subjects("consumes").some((each) => slotOfSubject(op, each) === connection),
+    graph.ops.some((op) =>
+      op.kind === "dispose" ? op.from.place === connection : op.kind === "call" && consumes(op),
     );
   return givesItBack && own.every(({ contract }) => contract.model.sql === undefined);
+}
+
+/** Whether the routine closes the connection in no way but one that rolls back. To skip that is a leak of its own. */
+export function endsWithConnection(project: Project, graph: RoutineGraph, connection: Slot): boolean {
+  const releases = calleesOn(project, graph, connection).filter((callee) => project.releasedBy(callee));
+  return releases.length > 0 && releases.every(({ contract }) => contract.model.rollsBack !== undefined);
+}
+
+function calleesOn({ callees }: Project, { calls }: RoutineGraph, object: Slot): Callee[] {
+  return calls.filter(({ receiver }) => receiver?.place === object).map(({ node }) => callees.of(node));
 }
 
 /** Whether the code that lent the connection may roll back, or close it, when the routine throws. */

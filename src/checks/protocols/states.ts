@@ -13,7 +13,13 @@ import type { TypeModel } from "../../specs/model.js";
 import { type Resource, variantOf } from "../../specs/resource.js";
 import { leakFinding, leakOf } from "../ownership/leaks.js";
 import { nameOfSlot } from "../ownership/wording.js";
-import { begunOnPool, isBegunOnPool, mayCallerRollBack, mustEndIn } from "./connections.js";
+import {
+  begunOnPool,
+  endsWithConnection,
+  isBegunOnPool,
+  mayCallerRollBack,
+  mustEndIn,
+} from "./connections.js";
 
 const TRANSACTION: TypeModel = { resource: ["commit", "rollback"], members: { commit: { commits: "this" } } };
 
@@ -41,6 +47,7 @@ export function statesLeftOpen(
   const { subject } = origin;
   const isTransaction = origin.resource.terms.commit !== undefined;
   if (isTransaction && isBegunOnPool(project, op)) return begunOnPool(op, subject);
+  if (isTransaction && endsWithConnection(project, graph, subject)) return [];
   const isOwed = isTransaction && mustEndIn(project, graph, subject);
   // Any other state ends with its object.
   if (!isTransaction && subject.variable.kind !== "parameter" && !graph.outlives(subject)) return [];

@@ -121,7 +121,7 @@ function misuseOfArgument(operand: Operand, callee: Callee): Verdict {
   const isWhole = part.keys.length === 0;
   const isDescribed =
     callee.contract.complete || names(operand, callee, "aliases") || names(operand, callee, "waits");
-  if (isDescribed) return isWhole ? "use" : undefined;
+  if (isDescribed) return isWhole || names(operand, callee, "uses") ? "use" : undefined;
   const input = inputOf(operand, callee);
   const misuse = input && tracker.project.effects.misuse(input);
   if (input ?? !isWhole) return misuse && (isWhole || misuse.sure) ? misuse.kind : undefined;

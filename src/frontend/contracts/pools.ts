@@ -52,6 +52,8 @@ class Chain {
     for (let left = MAX_LINKS; node && left > 0; left--) {
       const fallback = this.#fallbackOf(node);
       if (!fallback && node !== call && (this.#is("lock", node) || this.#isInjected(node))) return node;
+      // A connection has its own queries.
+      if (!fallback && node !== call && this.#is("resource", node)) return undefined;
       node = fallback ?? this.#linkBefore(node);
     }
     return undefined;

@@ -85,9 +85,9 @@ function isReleasedByClosure({ tracker }: Trace, { reads }: Op, states: readonly
   return parts.some(({ capture }) => capture && (capture.effect.normal | capture.effect.thrown) & RELEASED);
 }
 
-function isHeld({ status, refs }: State): boolean {
+function isHeld({ status, refs, isEmpty }: State): boolean {
   const isPending = refs.length > 0 && refs.every(({ slot }) => slot.keys.includes(AWAITED));
-  return (status === "owned" || status === "handed") && !isPending;
+  return (status === "owned" || status === "handed") && !isPending && !isEmpty;
 }
 
 function note(seen: Map<Op, Seen>, { isLent }: Guard, op: Op, state: State): void {

@@ -9,7 +9,7 @@ import { questionsIn } from "../../frontend/locks/state-uses.js";
 import { isInTests } from "../../frontend/outline/tests.js";
 import { callsNamed } from "../../frontend/outline/words.js";
 import type { WrittenCondition } from "../../frontend/syntax/conditions.js";
-import { declaredName, parametersOf } from "../../frontend/syntax/nodes.js";
+import { parametersOf } from "../../frontend/syntax/nodes.js";
 import type { Project } from "../project.js";
 import type { LockEvent, Take } from "./events.js";
 
@@ -66,9 +66,9 @@ export function isSolePool(project: Project, held: LockRef, { node }: LockEvent)
   const sole = callee?.contract.model.acquires?.sole;
   const start = callee?.contract.asking?.pool ?? callee?.receiver;
   if (sole === undefined || !held.declaration || !start || isPool(project, start)) return false;
-  const { declarations } = lineages.of(types.of(held.declaration));
+  const { descriptions } = lineages.of(types.of(held.declaration));
   return (
-    declarations.some((each) => declaredName(each) === sole) &&
+    descriptions.some(({ model }) => model === callee?.model) &&
     callsNamed(callees.program, sole).filter((call) => !isInTests(call)).length <= 1
   );
 }

@@ -4,6 +4,7 @@
 //   and an operation after it rejects.
 // - An operation only borrows the session in its options.
 // - A client holds nothing until it connects, or if that fails. It may connect again after `close()`.
+// - A database and a collection stand for their client.
 // - A cursor holds nothing until it is read. It closes itself at its end, and when `toArray`, `forEach` or a loop
 //   is left, so it leaks only if another path closes it.
 import type { MemberModel, Model, TypeModel } from "../model.js";
@@ -25,6 +26,7 @@ export const mongodb: Model = {
   types: {
     MongoClient: {
       ...CLOSABLE,
+      longLived: true,
       inert: [...LISTENER_REMOVAL, "on", "once", "options"],
       members: {
         connect: {
@@ -32,7 +34,7 @@ export const mongodb: Model = {
           aliases: "this",
           cases: [{ given: "0", then: { owned: true, opens: true } }],
         },
-        db: { borrowed: "this" },
+        db: SAME,
         startSession: CREATES,
         withSession: { lends: ["last"] },
       },
@@ -48,6 +50,7 @@ export const mongodb: Model = {
         withTransaction: { calls: ["0"] },
       },
     },
+    Db: { members: { collection: SAME } },
     Collection: { members: { ...each(["find", "aggregate", "watch"], OPENS_CURSOR), "*": OPERATION } },
     AbstractCursor: {
       ...cursor,

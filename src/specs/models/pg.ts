@@ -39,12 +39,15 @@ export const pg: Model = {
     Loan: { resource: ["()", "release"], advice: "Give it back", inert: LISTENER_REMOVAL },
     PoolClient: {
       resource: ["release"],
+      empty: false,
+      longLived: false,
       members: { release: { cases: [{ given: "0", then: ROLLS_BACK }] } },
     },
     Client: {
       resource: ["end"],
       idempotent: true,
       empty: true,
+      longLived: true,
       inert: [
         ...LISTENER_REMOVAL,
         "on",

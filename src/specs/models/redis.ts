@@ -11,6 +11,7 @@ import { CONNECTS, CREATES, each, LISTENER_REMOVAL, SAME, STAYS_OPEN } from "./e
 const ioredisClient: TypeModel = {
   resource: ["quit", "disconnect"],
   idempotent: true,
+  longLived: true,
   inert: [...LISTENER_REMOVAL, "status", "options", "on", "once"],
   members: {
     connect: CONNECTS,
@@ -33,6 +34,7 @@ export const nodeRedis: Model = {
       resource: ["close", "destroy", "quit", "disconnect", "QUIT"],
       idempotent: true,
       empty: true,
+      longLived: true,
       advice: "Close it",
       inert: [...LISTENER_REMOVAL, "on", "once", "isOpen", "isReady", "options"],
       members: {

@@ -176,6 +176,7 @@ const type = record<TypeModel>({
   inert: list("nameOrAll", "Members that may be used after release."),
   advice: { type: "string", description: "How to release an instance, as a message says it." },
   empty: flag("A new instance holds nothing until it is used."),
+  longLived: flag("Code that runs only once need not release it."),
   lasting: flag("It never ends by itself, so a cleansUp callback has to release it."),
   heldByBorrows: flag("To hand on something that is borrowed from it hands it on too."),
   sourceFlag: ref("name", "A property of the object that gave it, which is true until it is released."),
