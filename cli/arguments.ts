@@ -9,6 +9,9 @@ const SHARED = {
   help: { type: "boolean", short: "h" },
 } as const;
 
+const EXPLAIN = { ...SHARED, strict: { type: "boolean" }, verbose: { type: "boolean" } } as const;
+const COVERAGE = { ...EXPLAIN, model: { type: "string" } } as const;
+
 const CHECK = {
   ...SHARED,
   strict: { type: "boolean" },
@@ -21,19 +24,25 @@ const CHECK = {
 /** The first format of each command is its default. */
 export const COMMANDS = {
   check: { flags: CHECK, formats: ["text", "json", "sarif"] },
+  coverage: { flags: COVERAGE, formats: ["text", "json"] },
+  explain: { flags: EXPLAIN, formats: ["text"] },
   locks: { flags: SHARED, formats: ["mermaid", "dot"] },
 } as const;
 
 export const USAGE = `Usage: tenure <command> [paths] [options]
 
 Commands:
-  check   Report use after release, leaks, escapes, deadlocks and unexplained unsafe calls
-  locks   Print the order in which locks are taken, with cycles marked
+  check                Report use after release, leaks, escapes, deadlocks and unexplained unsafe calls
+  coverage             List the resources and locks that were followed, and what was not understood
+  explain <file:line>  Tell what is known of that line, and why it is or is not reported
+  locks                Print the order in which locks are taken, with cycles marked
 
 Paths are files or folders. The default is the current folder.
 
 Options:
-  -f, --format <name>    check: text (default), json or sarif; locks: mermaid (default) or dot
+  -f, --format <name>    check: text (default), json or sarif; coverage: text (default) or json;
+                         locks: mermaid (default) or dot
+      --strict           Use the strict config. It does not apply to locks
   -p, --project <file>   Use this tsconfig instead of the nearest one
       --settings <file>  Read settings from this JSON file instead of the "tenure" key of package.json
   -j, --jobs <n>         Work on at most n projects at once. The default is the number of cores
@@ -41,11 +50,14 @@ Options:
   -v, --version          Print the version
 
 Options of check:
-      --strict                        Use the strict config
       --shard <i/n>                   Check only share i of n, counting from 1
       --suppress-all                  Record today's reports in eslint-suppressions.json, which hides them
       --prune-suppressions            Drop from that file the reports that are gone
       --suppressions-location <file>  Use this file instead
+
+Options of coverage and explain:
+      --verbose       coverage: list every site; explain: print the function as the analyser sees it
+      --model <name>  coverage: print a starter model for this type, function or package
 
 Exit code: 0 for no reports, 1 for reports, 2 if something could not be checked.
 `;
@@ -63,6 +75,11 @@ export interface Arguments {
   readonly paths: readonly string[];
   readonly format: string;
   readonly strict: boolean;
+  readonly verbose: boolean;
+  /** What to print a starter model for. */
+  readonly model: string | undefined;
+  /** The line to explain, in the only one of the `paths`. */
+  readonly line: number | undefined;
   readonly shard: Shard | undefined;
   readonly jobs: number | undefined;
   /** What to do with the baseline. */
@@ -75,9 +92,9 @@ export interface Arguments {
 export function parseArguments([command, ...args]: readonly string[]): Arguments | "help" | "version" {
   if (command === "--help" || command === "-h" || command === "help") return "help";
   if (command === "--version" || command === "-v") return "version";
-  if (command !== "check" && command !== "locks") {
+  if (!isCommand(command)) {
     const problem = command === undefined ? "No command was given" : `There is no command "${command}"`;
-    throw new Failure(`${problem}. Use "tenure check" or "tenure locks", or see "tenure --help".`);
+    throw new Failure(`${problem}. Use check, coverage, explain or locks, or see "tenure --help".`);
   }
   const { flags, formats } = COMMANDS[command];
   const { values, positionals, tokens } = parseArgs({ args, options: flags, strict: false, tokens: true });
@@ -93,9 +110,11 @@ export function parseArguments([command, ...args]: readonly string[]): Arguments
   const strict = values.strict === true;
   return {
     command,
-    paths: positionals,
+    ...(command === "explain" ? parseLine(positionals) : { paths: positionals, line: undefined }),
     format,
     strict,
+    verbose: values.verbose === true,
+    model: text("model"),
     shard: parseShard(text("shard")),
     jobs: parseJobs(text("jobs")),
     suppressions: values["suppress-all"] ? "write" : values["prune-suppressions"] ? "prune" : "honour",
@@ -103,6 +122,19 @@ export function parseArguments([command, ...args]: readonly string[]): Arguments
     project: text("project"),
     settings: text("settings"),
   };
+}
+
+function isCommand(name: string | undefined): name is CommandName {
+  return name !== undefined && Object.hasOwn(COMMANDS, name);
+}
+
+/** A column may follow, as in a report, and is ignored. */
+function parseLine(positionals: readonly string[]): Pick<Arguments, "paths" | "line"> {
+  const [, file, line] =
+    (positionals.length === 1 && /^(.+?):([1-9]\d*)(?::\d+)?:?$/.exec(positionals[0] ?? "")) || [];
+  if (file !== undefined) return { paths: [file], line: Number(line) };
+  const given = positionals.length > 0 ? ` It was given "${positionals.join(" ")}".` : "";
+  throw new Failure(`"tenure explain" takes one FILE:LINE, such as src/pool.ts:12.${given}`);
 }
 
 function parseShard(text: string | undefined): Shard | undefined {

@@ -11,28 +11,38 @@ import { isFatal } from "./failure.js";
 import type { LoadedProject } from "./projects/load.js";
 import { pathOf, sourceLine, type FileResult, type Place, type Report, type Suggestion } from "./report.js";
 
-export function lintFile(project: LoadedProject, filePath: string, strict: boolean): FileResult {
+/** With `isBare`, the file's ESLint comments are ignored. */
+export function lintFile(
+  project: LoadedProject,
+  filePath: string,
+  strict: boolean,
+  isBare = false,
+): FileResult {
   const { program, settings } = project;
   const file = project.sourceOf(filePath);
-  if (!file) return { filePath, reports: [], failure: { message: "TypeScript could not read the file." } };
   let failure = whyUnreadable(program, file);
-  if (failure) return { filePath, reports: [], failure };
+  if (!file || failure) return { filePath, reports: [], failure };
 
-  const directives = new Directives(file);
+  const directives = isBare ? undefined : new Directives(file);
   const reports: Report[] = [];
   for (const { ruleId, rule, options } of rulesFor(strict, directives)) {
     try {
       for (const finding of findingsOf(rule, { program, file, options, settings: settings.value })) {
-        if (!directives.isOff(ruleId, finding.span.start)) reports.push(toReport(ruleId, rule, finding));
+        if (!directives?.isOff(ruleId, finding.span.start)) reports.push(toReport(ruleId, rule, finding));
       }
     } catch (error) {
-      if (isFatal(error)) throw error;
-      const message = worded(NOTICES.internalError, { reason: errorAndFrame(error) });
-      failure ??= { message, line: 1, column: 1 };
+      const cause = failureFrom(error);
+      failure ??= cause;
     }
   }
   reports.sort(({ place: a }, { place: b }) => a.line - b.line || a.column - b.column);
   return { filePath, reports, failure };
+}
+
+/** What the user is told of an error in the work on one file. One that is about the whole project is thrown again. */
+export function failureFrom(error: unknown): FileResult["failure"] {
+  if (isFatal(error)) throw error;
+  return { message: worded(NOTICES.internalError, { reason: errorAndFrame(error) }), line: 1, column: 1 };
 }
 
 /** The compiler parses these, and complains only because the file is JavaScript. Flow's types are such syntax. */
@@ -40,7 +50,8 @@ function isOnlyOddForJavaScript({ code }: ts.Diagnostic): boolean {
   return code === 1206 || (code >= 8000 && code < 9000);
 }
 
-export function whyUnreadable(program: ts.Program, file: ts.SourceFile): FileResult["failure"] {
+export function whyUnreadable(program: ts.Program, file: ts.SourceFile | undefined): FileResult["failure"] {
+  if (!file) return { message: "TypeScript could not read the file." };
   // TypeScript decodes UTF-16 that has a byte-order mark. Without one, every other byte of ASCII text is zero.
   if (/^(?:[^\0]\0){2}|^(?:\0[^\0]){2}/.test(file.text))
     return { message: "The file looks like UTF-16 without a byte-order mark. Save it as UTF-8." };
@@ -53,13 +64,13 @@ export function whyUnreadable(program: ts.Program, file: ts.SourceFile): FileRes
 /** The rules that are on, by the config and then by the file's own comments. */
 function rulesFor(
   strict: boolean,
-  { entries }: Directives,
+  directives: Directives | undefined,
 ): { ruleId: string; rule: Rule.RuleModule; options: unknown }[] {
   const config = tenure.configs[strict ? "strict" : "recommended"].rules ?? {};
   return Object.entries(tenure.rules).flatMap(([name, rule]) => {
     const ruleId = `tenure/${name}`;
     const [configured = "off", given] = [config[ruleId]].flat() as unknown[];
-    const [severity = configured, options = given] = [entries.get(ruleId)].flat();
+    const [severity = configured, options = given] = [directives?.entries.get(ruleId)].flat();
     return severity === "off" || severity === 0 ? [] : { ruleId, rule, options };
   });
 }

@@ -13,8 +13,8 @@ export async function run(argv: readonly string[], host: Host): Promise<number> 
       return 0;
     }
     checkPeers(args.command);
-    if (args.command === "check") return await (await import("./commands/check.js")).check(args, host);
-    return await (await import("./commands/locks.js")).locks(args, host);
+    // The commands load the compiler, which may be missing.
+    return await (await import("./commands/index.js"))[args.command](args, host);
   } catch (error) {
     const lines =
       error instanceof Failure ? [error.message] : String((error as Error).stack ?? error).split("\n");

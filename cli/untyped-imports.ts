@@ -48,7 +48,8 @@ function requiresIn(file: ts.SourceFile): ts.StringLiteralLike[] {
 }
 
 /** Packages come first, as they are where resources and locks come from. */
-export function noteUntyped(host: Host, untyped: ReadonlySet<string>): void {
+export function noteUntyped(host: Host, files: readonly { readonly untyped: readonly string[] }[]): void {
+  const untyped = new Set(files.flatMap((file) => file.untyped));
   if (untyped.size === 0) return;
   const isPath = (name: string): number => Number(/^[./]/.test(name));
   const sorted = [...untyped].sort().sort((a, b) => isPath(a) - isPath(b));

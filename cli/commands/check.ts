@@ -5,20 +5,23 @@ import { formatSarif } from "../formats/sarif.js";
 import { formatText } from "../formats/text.js";
 import { byFile, survey } from "../projects/survey.js";
 import type { FileResult } from "../report.js";
-import { relativePath, tell, usesColour, type Host } from "../terminal.js";
+import { noteTally, tellFailures } from "../notes.js";
+import { usesColour, type Host } from "../terminal.js";
 import { noteUntyped } from "../untyped-imports.js";
 
 export async function check(args: Arguments, host: Host): Promise<number> {
   const baseline = new Baseline(args, host);
   const found = byFile(await survey("check", args, host));
-  noteUntyped(host, new Set(found.flatMap(({ untyped }) => untyped)));
+  noteUntyped(host, found);
   const results = baseline.apply(found);
   host.stdout.write(format(args.format, results, host));
-  for (const { filePath, failure } of results) {
-    const place = [relativePath(host.cwd, filePath), failure?.line].filter(Boolean).join(":");
-    if (failure) tell(host, "error", `Cannot check ${place}: ${failure.message}`);
-  }
-  if (results.some(({ failure }) => failure)) return 2;
+  const isWhole = tellFailures(host, results);
+  if (args.format === "text")
+    noteTally(
+      host,
+      found.flatMap(({ answer }) => answer ?? []),
+    );
+  if (!isWhole) return 2;
   return results.some(({ reports }) => reports.length > 0) ? 1 : 0;
 }
 

@@ -9,8 +9,12 @@ type Paint = (style: keyof typeof STYLES, text: string) => string;
 const LONGEST_LINE = 160;
 const WIDE = /[\p{sc=Han}\p{sc=Hangul}\p{sc=Hiragana}\p{sc=Katakana}\p{Emoji_Presentation}\uFF01-\uFF60]/u;
 
+export function painter(colour: boolean): Paint {
+  return (style, text) => (colour ? `\x1b[${STYLES[style]}m${text}\x1b[0m` : text);
+}
+
 export function formatText(results: readonly FileResult[], cwd: string, colour: boolean): string {
-  const paint: Paint = (style, text) => (colour ? `\x1b[${STYLES[style]}m${text}\x1b[0m` : text);
+  const paint = painter(colour);
   const reports = results.flatMap((result) => result.reports);
   const failed = results.filter(({ failure }) => failure).length;
   const problems = reports.length === 0 ? "no problems" : count(reports.length, "problem");
@@ -19,7 +23,7 @@ export function formatText(results: readonly FileResult[], cwd: string, colour: 
   return [...reports.map((report) => frame(report, cwd, paint)), `${paint("strong", summary)}\n`].join("\n");
 }
 
-function frame(report: Report, cwd: string, paint: Paint): string {
+export function frame(report: Report, cwd: string, paint: Paint): string {
   const places = [report.place, ...report.related];
   const width = Math.max(...places.map(({ line }) => String(line).length));
   const gutter = (text: string, mark = "|"): string => paint("related", `${text.padStart(width)} ${mark}`);
