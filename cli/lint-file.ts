@@ -45,9 +45,12 @@ export function failureFrom(error: unknown): FileResult["failure"] {
   return { message: worded(NOTICES.internalError, { reason: errorAndFrame(error) }), line: 1, column: 1 };
 }
 
-/** The compiler parses these, and complains only because the file is JavaScript. Flow's types are such syntax. */
-function isOnlyOddForJavaScript({ code }: ts.Diagnostic): boolean {
-  return code === 1206 || (code >= 8000 && code < 9000);
+/**
+ * The compiler parses these in full, and complains only because the file is JavaScript, as with Flow's types, or
+ * because version 7 has retired the syntax, as with `import … assert`.
+ */
+function isOnlyOdd({ code }: ts.Diagnostic): boolean {
+  return code === 1206 || code === 2880 || (code >= 8000 && code < 9000);
 }
 
 export function whyUnreadable(program: ts.Program, file: ts.SourceFile | undefined): FileResult["failure"] {
@@ -55,7 +58,7 @@ export function whyUnreadable(program: ts.Program, file: ts.SourceFile | undefin
   // TypeScript decodes UTF-16 that has a byte-order mark. Without one, every other byte of ASCII text is zero.
   if (/^(?:[^\0]\0){2}|^(?:\0[^\0]){2}/.test(file.text))
     return { message: "The file looks like UTF-16 without a byte-order mark. Save it as UTF-8." };
-  const error = program.getSyntacticDiagnostics(file).find((each) => !isOnlyOddForJavaScript(each));
+  const error = program.getSyntacticDiagnostics(file).find((each) => !isOnlyOdd(each));
   if (!error) return undefined;
   const message = `Parsing error: ${ts.flattenDiagnosticMessageText(error.messageText, " ")}`;
   return { message, ...locationOf({ file, start: error.start, end: error.start }).start };

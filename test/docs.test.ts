@@ -8,6 +8,8 @@ const pages = ["README.md", ...readdirSync("docs", { recursive: true }).map((nam
   (page) => page.endsWith(".md") && existsSync(page),
 );
 const FENCE = /^( *)```(\w*).*\n([^]*?)^\1```$/gm;
+/** A block with a title is one file of a project, which test/cli/adopting.test.ts builds. */
+const TITLED = /^ *```\w+ title=/;
 
 const read = (page) => readFileSync(page, "utf8");
 const proseOf = (page) => read(page).replace(FENCE, "");
@@ -16,7 +18,7 @@ const proseOf = (page) => read(page).replace(FENCE, "");
 function examplesOf(page) {
   const text = read(page);
   return [...text.matchAll(FENCE)]
-    .filter(([, , language]) => ["ts", "tsx", "typescript"].includes(language))
+    .filter(([block, , language]) => ["ts", "tsx", "typescript"].includes(language) && !TITLED.test(block))
     .map((block) => {
       const line = text.slice(0, block.index).split("\n").length;
       return [`${page}-${line}.${block[2] === "tsx" ? "tsx" : "ts"}`, block[3]];

@@ -16,11 +16,8 @@ export async function check(args: Arguments, host: Host): Promise<number> {
   const results = baseline.apply(found);
   host.stdout.write(format(args.format, results, host));
   const isWhole = tellFailures(host, results);
-  if (args.format === "text")
-    noteTally(
-      host,
-      found.flatMap(({ answer }) => answer ?? []),
-    );
+  const tallies = found.flatMap(({ answer }) => answer ?? []);
+  if (tallies.length > 0) noteTally(host, tallies);
   if (!isWhole) return 2;
   return results.some(({ reports }) => reports.length > 0) ? 1 : 0;
 }

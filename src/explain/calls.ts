@@ -3,7 +3,7 @@ import { code, whereIs } from "../base/finding.js";
 import { reasonForContract } from "../coverage/reasons.js";
 import { type Named, nameOfType } from "../coverage/type-names.js";
 import { isNamedAsRelease, ownerOf, unknownCallsIn } from "../coverage/unknown-calls.js";
-import { followedIn } from "../coverage/values.js";
+import { fateOf, followedIn } from "../coverage/values.js";
 import { NO_CONTRACT } from "../frontend/contracts/contract.js";
 import type { RoutineGraph } from "../frontend/lower/routine-graph.js";
 import { describe } from "../frontend/syntax/nodes.js";
@@ -13,21 +13,25 @@ import type { CallNode, CallOp } from "../ir/graph.js";
 import type { MemberModel } from "../specs/model.js";
 import type { Line, Paragraph } from "./line.js";
 
-export function callsOn(project: Project, { calls }: RoutineGraph, line: Line): Paragraph[] {
-  const unknown = unknownCallsIn(project, line.file, followedIn(project, line.file, line.isStrict));
-  return calls
+export function callsOn(project: Project, graph: RoutineGraph, line: Line): Paragraph[] {
+  const followed = followedIn(project, line.file, line.isStrict);
+  const unknown = unknownCallsIn(project, line.file, followed);
+  const releases = followed
+    .filter((value) => value.graph === graph)
+    .flatMap((value) => fateOf(project, value, line.isStrict)?.releases ?? []);
+  return graph.calls
     .filter(({ node }) => line.has(node))
     .map((op) => {
-      const { subject, facts } = knowledgeOf(project, op.node);
+      const { subject, facts } = knowledgeOf(project, op.node, releases.includes(op));
       const call = unknown.find(({ node }) => node === op.node);
       const looks = call?.role === "lock" ? "takes a lock or a resource" : "is a release";
       const hint =
-        call && `It looks as if it ${looks}, but nothing says so.${advice(ownerOf(project, call))}`;
+        call && `It looks as if it ${looks}, but no tag or model says so.${advice(ownerOf(project, call))}`;
       return { subject, facts: [...facts, hint ?? unknownResult(project, op) ?? []].flat() };
     });
 }
 
-function knowledgeOf(project: Project, call: CallNode): Paragraph {
+function knowledgeOf(project: Project, call: CallNode, isRelease: boolean): Paragraph {
   const name = code(describe(call));
   const callee = project.callees.of(call);
   const { contract, body, overloads, standard } = callee;
@@ -44,6 +48,7 @@ function knowledgeOf(project: Project, call: CallNode): Paragraph {
       subject: `${name} is read from its body ${whereIs(body, call)}.`,
       facts: asModel(specOfFunction(project, body)),
     };
+  if (isRelease) return { subject: `${name} is taken for a release.`, facts: [] };
   const { bodies } = project.callees.targetsOf(call);
   if (bodies.length > 1)
     return {

@@ -2,6 +2,7 @@ import { describe, expect, it } from "vitest";
 import { temporaryProject } from "../support/temporary-project.js";
 import { BUGGY, check, compilerOptions, tenure, UNSAFE } from "./run-tenure.js";
 
+const NOTHING_FOLLOWED = "tenure: note: Followed 0 resources and 0 locks, and met no unknown release.\n";
 const project = (files) => temporaryProject({ "tsconfig.json": { compilerOptions }, ...files });
 const twoFiles = () =>
   project({ "io.ts": UNSAFE, "my app.ts": `import { peek } from "./io.js";\n\tconst n = peek(1);\n` });
@@ -9,7 +10,7 @@ const twoFiles = () =>
 describe("output", () => {
   it("is a code frame with the related places, and the exit code is 1", async () => {
     const { status, stdout, stderr } = await tenure(twoFiles(), ["check"]);
-    expect({ status, stderr }).toEqual({ status: 1, stderr: "" });
+    expect({ status, stderr }).toEqual({ status: 1, stderr: NOTHING_FOLLOWED });
     expect(stdout).toMatchInlineSnapshot(`
       "error[tenure/require-safety-comment]: \`peek\` is unsafe, and no reason is given. Its contract: \`address\` must be mapped. Say why it is safe here in a \`// SAFETY:\` comment directly above the statement.
        --> my app.ts:2:12
@@ -28,14 +29,14 @@ describe("output", () => {
 
   it("is one line for a clean project, and the exit code is 0", async () => {
     const result = await tenure(project({ "a.ts": UNSAFE }), ["check"]);
-    expect(result).toEqual({ status: 0, stdout: "Checked 1 file: no problems.\n", stderr: "" });
+    expect(result).toEqual({ status: 0, stdout: "Checked 1 file: no problems.\n", stderr: NOTHING_FOLLOWED });
   });
 
   it("has progress and colour on a terminal", async () => {
     const cwd = twoFiles();
     const { stdout, stderr } = await tenure(cwd, ["check"], { isTTY: true });
     expect(stderr).toContain("Checking 2/2 my app.ts");
-    expect(stderr.endsWith("\r\x1b[K")).toBe(true);
+    expect(stderr.endsWith(`\r\x1b[K${NOTHING_FOLLOWED}`)).toBe(true);
     expect(stdout).toContain("\x1b[1;31m");
     expect((await tenure(cwd, ["check"], { isTTY: true, env: { NO_COLOR: "1" } })).stdout).not.toContain(
       "\x1b",

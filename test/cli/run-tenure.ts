@@ -3,6 +3,7 @@ import { run } from "../../cli/run.js";
 
 /** Keeps a test's program small, and so quick. */
 export const compilerOptions = { lib: ["es5"], types: [], module: "nodenext", strict: true };
+export const asyncOptions = { ...compilerOptions, lib: ["es2015"], module: "preserve" };
 export const UNSAFE = "/** @unsafe `address` must be mapped. */\nexport function peek(address) {}\n";
 /** A module with one report, on line 3. */
 export const BUGGY = `${UNSAFE}peek(1);\n`;

@@ -43,11 +43,19 @@ it("runs the command with `typescript` alone", async () => {
   );
 });
 
-it("installs beside TypeScript 7, and tells its users what to alias", async () => {
-  const cwd = await application("typescript-7", tarball, "typescript@7.1.2");
-  const advice = "typescript@npm:@typescript/typescript6";
-  expect((await evaluate(cwd, `import "tenure/eslint";`)).stderr).toContain(advice);
-  expect(await check(cwd)).toMatchObject({ status: 2, stderr: expect.stringContaining(advice) });
+it("checks a new project on the newest TypeScript, and tells the plugin's users what to alias", async () => {
+  const cwd = await application("newest", tarball, "typescript", "@types/node");
+  writeFiles(cwd, {
+    "a.ts": `import { open } from "node:fs/promises";\nexport const f = async () => void (await open("a"));\n`,
+  });
+  const { version } = JSON.parse(readFileSync(`${cwd}/node_modules/typescript/package.json`, "utf8"));
+  expect(Number.parseInt(version, 10)).toBeGreaterThanOrEqual(7);
+  expect(await attempt(cwd, "npx", "--no", "tenure", "check")).toMatchObject({
+    status: 1,
+    stdout: expect.stringContaining("error[tenure/no-leak]"),
+  });
+  const use = `import tenure from "tenure/eslint"; tenure.rules["no-leak"].create({});`;
+  expect((await evaluate(cwd, use)).stderr).toContain("typescript@npm:@typescript/typescript6");
 });
 
 it("installs from a git URL", async () => {

@@ -30,7 +30,10 @@ export function nameOfValue(tracker: Tracker): string {
   const { op, slots, resource } = tracker.origin;
   const [slot] = slots;
   if (!op) return slot ? code(nameOfSlot(slot)) : "The value";
-  if (op.kind === "next") return code(describe(op.to.variable.node?.getChildAt(1) ?? op.node));
+  if (op.kind === "next") {
+    const item = op.to.variable.node ?? op.node;
+    return code(describe((ts.isVariableDeclarationList(item) && item.declarations[0]?.name) || item));
+  }
   const holder = receiverOf(op.node);
   const target = isAssignment(holder)
     ? holder.left

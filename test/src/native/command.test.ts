@@ -57,6 +57,11 @@ test.each([
     configured({ "main.ts": `${BUGGY}peek(2); // eslint-disable-line\n` }),
   ],
   ["a syntax error", 2, configured({ "main.ts": '"😀"; const = 1;\n', "other.ts": BUGGY })],
+  [
+    "syntax that version 7 has retired",
+    1,
+    configured({ "main.ts": `import "./a.json" assert { type: "json" };\nmodule Old {}\n${BUGGY}` }),
+  ],
   ["an unknown option", 1, configured({ "main.ts": BUGGY }, { noSuchOption: true })],
   ["a config that extends nothing", 2, { "tsconfig.json": { extends: "./missing.json" }, "main.ts": BUGGY }],
   ["a config that is cut short", 2, { "tsconfig.json": '{\n"compilerOptions": {', "main.ts": BUGGY }],
