@@ -27,7 +27,7 @@ export async function memoryOfRelease({ name, tsconfig }) {
 /** Bundles it as its own build did. */
 function build() {
   mkdirSync(FOLDER, { recursive: true });
-  const parts = ["package.json", "tsconfig.json", "cli", "rules", "runtime", "src"];
+  const parts = ["package.json", "tsconfig.json", "tsconfig.build.json", "cli", "rules", "runtime", "src"];
   const input = execFileSync("git", ["archive", COMMIT, ...parts], { cwd: ROOT, maxBuffer: Infinity });
   execFileSync("tar", ["-x"], { cwd: FOLDER, input });
   buildSync({

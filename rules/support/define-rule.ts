@@ -3,7 +3,7 @@ import type ts from "typescript";
 import type { Finding } from "../../src/base/finding.js";
 import type { Alignment } from "./alignment.js";
 import { withWrittenNames } from "./components.js";
-import { lintedFileOf } from "./linted-file.js";
+import { lintedFileOf, WHY_NO_TYPES } from "./linted-file.js";
 import { urlInPackage } from "./manifest.js";
 import { NOTICES, notify, notifyOfError } from "./notices.js";
 import { withLineEndsOf } from "./positions.js";
@@ -48,8 +48,8 @@ export function defineRule<Options = undefined>(definition: RuleDefinition<Optio
       Program(): void {
         try {
           const linted = lintedFileOf(context);
-          if (linted === "needs types") notify(context, "needsTypes");
-          if (typeof linted === "string") return;
+          if (linted === "not code") return;
+          if (typeof linted === "string") return notify(context, "needsTypes", WHY_NO_TYPES[linted]);
           const { alignment, ...given } = linted;
           const subject = { ...given, options: context.options[0] as unknown };
           for (const finding of findingsOf(rule, subject)) report(context, finding, alignment);

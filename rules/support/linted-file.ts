@@ -22,7 +22,15 @@ export interface LintedFile {
 
 type Opened = Omit<LintedFile, "settings">;
 /** Why there is nothing to check: the file is not a program's code, or there is no way to get its types. */
-type Unchecked = "not code" | "needs types";
+type Unchecked = "not code" | keyof typeof WHY_NO_TYPES;
+
+export const WHY_NO_TYPES = {
+  nameless: "Give the text a file name, as with `--stdin-filename`.",
+  native:
+    "The plugin cannot open a project with TypeScript 7. Run `tenure check`, which can. Or keep that compiler under " +
+    "another name, and alias `typescript` to version 6: " +
+    "npm install --save-dev @typescript/native@npm:typescript@7 typescript@npm:@typescript/typescript6",
+};
 
 const lintedFiles = new WeakMap<SourceCode, LintedFile | Unchecked>();
 const writtenTexts = new WeakMap<ts.SourceFile, string>();
@@ -53,10 +61,10 @@ function settingsAround({ program, file }: Opened, cwd: string): unknown {
 
 function fromDisk({ cwd, filename, physicalFilename, sourceCode }: Rule.RuleContext): Opened | Unchecked {
   // ESLint's name for text that was given no name.
-  if (/^<\w+>$/.test(path.basename(filename))) return "needs types";
+  if (/^<\w+>$/.test(path.basename(filename))) return "nameless";
   // A processor names the code blocks of a file, as in Markdown, as files below it.
   if (filename !== physicalFilename || !(isScript(filename) || isComponent(filename))) return "not code";
-  if (isNative(ts.version)) return "needs types";
+  if (isNative(ts.version)) return "native";
   const opened = openOwnProject(path.resolve(cwd, filename), sourceCode.text);
   return opened ? { ...opened, alignment: sameText(opened.file, sourceCode) } : "not code";
 }

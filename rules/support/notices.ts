@@ -2,9 +2,7 @@
 import type { Rule } from "eslint";
 
 export const NOTICES = {
-  needsTypes:
-    "Tenure needs type information, so this file was not checked. In your ESLint config, use the parser of " +
-    "typescript-eslint and set `languageOptions.parserOptions.projectService` to `true`.",
+  needsTypes: "Tenure needs type information, so this file was not checked. {{reason}}",
   badSettings: "Tenure's settings are not valid, so this file was not checked. {{reason}}",
   internalError:
     "Tenure failed on this file, so some reports may be missing. This is a bug in Tenure: {{reason}}",

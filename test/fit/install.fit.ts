@@ -54,8 +54,13 @@ it("checks a new project on the newest TypeScript, and tells the plugin's users 
     status: 1,
     stdout: expect.stringContaining("error[tenure/no-leak]"),
   });
-  const use = `import tenure from "tenure/eslint"; tenure.rules["no-leak"].create({});`;
-  expect((await evaluate(cwd, use)).stderr).toContain("typescript@npm:@typescript/typescript6");
+  await succeed(cwd, "npm", ...INSTALL, "eslint");
+  writeFiles(cwd, {
+    "b.js": "",
+    "eslint.config.js": `import tenure from "tenure/eslint";\nexport default [tenure.configs.recommended];`,
+  });
+  const { stdout } = await attempt(cwd, "node_modules/.bin/eslint", "b.js");
+  expect(stdout).toContain("typescript@npm:@typescript/typescript6");
 });
 
 it("installs from a git URL", async () => {

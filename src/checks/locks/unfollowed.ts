@@ -7,22 +7,23 @@ import { calleeExpression } from "../../frontend/calls/callees.js";
 import { NO_CONTRACT } from "../../frontend/contracts/contract.js";
 import { packageOf } from "../../frontend/contracts/model-index.js";
 import { declarationNamed } from "../../frontend/locks/resolve.js";
+import { argumentsOf } from "../../frontend/lower/accesses.js";
 import { namesOf, routinesIn } from "../../frontend/outline/file-names.js";
-import type { FunctionNode, Routine } from "../../frontend/syntax/nodes.js";
+import { type FunctionNode, isClosure, type Routine, unwrap } from "../../frontend/syntax/nodes.js";
 import { mayBeWaitedFor } from "../../frontend/syntax/promises.js";
 import type { Hold } from "../../infer/locks/events.js";
 import { callAround } from "../../infer/locks/guards.js";
-import { allHoldsAround, mayHoldLock } from "../../infer/locks/inherited.js";
-import { isActive, isOpenParameter } from "../../infer/locks/survey.js";
-import { timelineOf } from "../../infer/locks/timeline.js";
+import { allHoldsAround, holdsOverCallback, mayHoldLock } from "../../infer/locks/inherited.js";
+import { isActive, isOpenParameter, unbound } from "../../infer/locks/survey.js";
+import { type Timeline, timelineOf } from "../../infer/locks/timeline.js";
 import type { Project } from "../../infer/project.js";
-import type { CallNode } from "../../ir/graph.js";
+import type { CallNode, CallOp } from "../../ir/graph.js";
 
 export interface UnfollowedCall {
   /** The call that is made under the lock. */
   readonly node: CallNode;
   readonly held: Hold;
-  /** The call that has no body to read: `node`, or one that it leads to. */
+  /** The call that has no body to read: `node`, or one that it leads to. Or `node` runs a callback that has none. */
   readonly lostAt: CallNode;
 }
 
@@ -34,10 +35,25 @@ function unfollowedIn(project: Project, routine: Routine): UnfollowedCall[] {
   const timeline = mayHoldLock(project, routine) ? timelineOf(project, routine) : undefined;
   if (!timeline) return [];
   return timeline.graph.calls.flatMap((op) => {
-    const held = allHoldsAround(project, timeline, op).find(
-      ({ isCertain, isBrief }) => isCertain && !isBrief,
-    );
+    const held = allHoldsAround(project, timeline, op).find(isLasting);
     const lostAt = held && lossAt(project, op.node);
+    return held && lostAt ? { node: op.node, held, lostAt } : unfollowedCallbacks(project, timeline, op);
+  });
+}
+
+function isLasting({ isCertain, isBrief }: Hold): boolean {
+  return isCertain && !isBrief;
+}
+
+/** The functions that a call is given by name, and runs under a lock. One that is written in place is a routine. */
+function unfollowedCallbacks(project: Project, timeline: Timeline, op: CallOp): UnfollowedCall[] {
+  return argumentsOf(op.node).flatMap((argument, index) => {
+    const given = unwrap(argument);
+    const isParameter = ts.isIdentifier(given) && isOpenParameter(declarationNamed(project, given));
+    if (isClosure(given) || isParameter) return [];
+    const held = holdsOverCallback(project, timeline, op, index)?.find(isLasting);
+    const body = held && project.callees.functionOf(unbound(given).target);
+    const lostAt = body ? losses(project).get(body) : op.node;
     return held && lostAt ? { node: op.node, held, lostAt } : [];
   });
 }

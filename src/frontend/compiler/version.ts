@@ -11,14 +11,3 @@ export function unfitTypeScript(version: string): string | undefined {
   const cure = "Run: npm install --save-dev typescript@7";
   return `Tenure needs version 5 or 6 of the package \`typescript\`, or 7 from 7.1 on, and found ${version}. ${cure}`;
 }
-
-/** The same for the ESLint plugin, which is handed the programs of typescript-eslint. */
-export function unfitForPlugin(version: string): string | undefined {
-  if (!isNative(version)) return undefined;
-  return (
-    `Tenure's ESLint plugin needs version 5 or 6 of the package \`typescript\`, and found ${version}. ` +
-    "Run `tenure check`, which works with it. Or keep that compiler under another name, and alias `typescript` to the " +
-    "last version that typescript-eslint can use: " +
-    "npm install --save-dev @typescript/native@npm:typescript@7 typescript@npm:@typescript/typescript6"
-  );
-}

@@ -14,7 +14,7 @@ function twoRules(find) {
 
 it("says once that text without a file name has no types", () => {
   expect(new Linter().verify("let a;", tenure.configs.recommended).map(({ message }) => message)).toEqual([
-    expect.stringContaining("parserOptions.projectService"),
+    expect.stringContaining("Give the text a file name"),
   ]);
 });
 
