@@ -45,6 +45,10 @@ export default defineRule<{ everyCallThrows: boolean; strict: boolean }>({
         "{{name}} runs each query on any of its connections, so this transaction is left open on one that other tasks will get. Take one connection, and run the whole transaction on it.",
       notCleanedUp:
         "{{name}} outlives the callback of {{runner}} {{when}}. {{release}} in a function that the callback returns.",
+      removesAnother:
+        "The function that {{name}} adds is never removed, since {{exit}} {{where}} is given a new one. Keep one function, and give it to both.",
+      evicted:
+        "{{name}} is never released once the store of {{store}} drops it to make room. {{release}} in the store's callback for dropped entries.",
       abandonedInRace:
         "{{name}} arrives even if {{rival}} wins this race, and nothing then releases it. Cancel the acquisition with a signal, or keep its promise and release what comes late.{{why}}",
       abandonedInAll:

@@ -30,7 +30,8 @@ export function stepMember(tracker: Tracker, op: OpOf<"member">, state: State, s
         return tracker.misuse({ kind: "use", op, operand: from, part, state });
       }
       found.push(...memberOfWhole(tracker, op, part));
-      if (part.kind === "value" && modelOfProperty(tracker, op).keeps) next = next.handed();
+      const isIt = part.kind === "value" || (part.kind === "borrow" && tracker.resource.terms.heldByBorrows);
+      if (isIt && modelOfProperty(tracker, op).keeps) next = next.handed();
     } else if (isElement(first) && (key === "length" || key === "size")) {
       // A loop that counts through a collection may seem to skip it.
       if (tracker.graph.usage(from.place.variable).lastUse > op.first + 1) next = next.doubted();

@@ -69,6 +69,7 @@ export class ProgramNames {
   readonly mayLend = this.#closure("lend");
   /** It may begin a transaction, or start some other duty that is not its result. */
   readonly mayStartProtocol = this.#closure("protocol");
+  readonly mayEvict = this.#closure("evict");
   /** Its result may be the same resource as one of its operands. */
   readonly mayAlias = this.#closure("alias");
   readonly mayPin = this.#closure("pin", "yields");

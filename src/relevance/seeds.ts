@@ -8,7 +8,7 @@ import {
   lockMembersIn,
   RUNS_EXCLUSIVELY,
 } from "../frontend/contracts/conventions.js";
-import type { ModelIndex } from "../frontend/contracts/model-index.js";
+import type { Entry, ModelIndex } from "../frontend/contracts/model-index.js";
 import { memberModelOfTags, typeModelOfTags } from "../frontend/contracts/tag-model.js";
 import { findTag } from "../frontend/contracts/tags.js";
 import { fileNames } from "../frontend/outline/file-names.js";
@@ -43,6 +43,7 @@ export type Seed =
   | "lend"
   /** It starts a duty that is not its result: a state, a clean-up, or one that only `strict` knows. */
   | "protocol"
+  | "evict"
   | "pin"
   | "guarded"
   | "sleep"
@@ -93,6 +94,7 @@ export class Seeds {
       mayFail
     )
       this.add("protocol", name);
+    if (member.evicts) this.add("evict", name).add("protocol", name);
     const left = member.sql === undefined ? leftBy(member) : "this";
     const killed = [
       member.consumes,
@@ -132,9 +134,11 @@ export class Seeds {
     if (findTag(node, "guardedBy")) this.add("guarded", name);
   }
 
-  addShapes(file: ts.SourceFile, type: TypeModel, model: Model): void {
-    for (const { name, keys } of shapesIn(file, type)) {
+  addShapes(file: ts.SourceFile, { name: entry, value: type, model }: Entry<TypeModel>): void {
+    for (const { name, keys } of shapesIn(file, type, entry)) {
       this.addType(name, type, model);
+      const others = type.members?.["*"];
+      if (others?.invalidates) for (const key of keys) this.addMember(key, others, model);
       // Which of its methods, and of the functions beside it, consume an argument shows only on a closer look.
       if (type.consumedVia === undefined) continue;
       for (const key of [name, ...keys, ...functionNamesIn(file)])
@@ -171,7 +175,7 @@ export function seedsOfModel(model: Model): Seeds {
 /** The seeds of a file's tags, and of its types that a model or a convention matches by shape. */
 export function seedsOfFile(file: ts.SourceFile, models: ModelIndex): Seeds {
   const seeds = new Seeds();
-  for (const { value, model } of models.structural) seeds.addShapes(file, value, model);
+  for (const entry of models.structural) seeds.addShapes(file, entry);
   for (const node of fileNames(file).tagged) seeds.addTags(node);
   for (const [name, member] of lockMembersIn(file)) seeds.addMember(name, member);
   for (const node of fileNames(file).locks) {

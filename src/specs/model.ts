@@ -52,6 +52,8 @@ export interface TypeModel {
    * function calls the method of this name. The others are borrowed.
    */
   readonly consumedVia?: string;
+  /** With `consumedVia`: the function to which that JavaScript gives a list of instances that it takes by value. */
+  readonly elementsConsumedVia?: string;
   /**
    * Methods and properties, static ones too. `"new"` is the constructor, `"[dispose]"` and `"[asyncDispose]"`
    * are the two symbols, and `"*"` is every method that has no entry.
@@ -97,7 +99,7 @@ export interface MemberModel {
 
   /** The caller owns the (awaited) result, or the part of it at this path, such as `"1"` in a tuple. */
   readonly owned?: boolean | string;
-  /** The entry of this model's `types` that describes the owned result, where its own type says nothing. */
+  /** The entry of this model's `types` that describes the owned result, where its own type says nothing, or the state entered. */
   readonly as?: string;
   /** The owned result is released with this subject, so a function that releases that need not release it. */
   readonly endsWith?: string;

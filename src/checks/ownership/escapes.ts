@@ -106,6 +106,7 @@ function escapesFrom(
   op: CallOp,
   routine: ts.ArrowFunction | ts.FunctionExpression,
 ): Finding[] {
+  const takesResult = project.callees.of(op.node).contract.model.takesResultOf !== undefined;
   return parametersOf(routine).flatMap((root) => {
     const type = project.types.of(root);
     if (!project.isObject(type)) return [];
@@ -115,6 +116,7 @@ function escapesFrom(
       .of({ routine, root, keys: [], resource })
       .outputs.flatMap(({ index, keys, kind, maybe, node }) => {
         const isReturned = index === RESULT;
+        if (isReturned && takesResult) return [];
         // The lender waits for the promise that the callback returns.
         if (!node || kind === "promise" || kind === "settles" || (maybe === true && !isReturned)) return [];
         const what = whatEscapes(kind, isReturned && keys.some((key) => key !== AWAITED), name);

@@ -3,9 +3,11 @@ import ts from "typescript";
 import type { Trace } from "../../engine/follow.js";
 import type { Origin } from "../../engine/origin.js";
 import type { State } from "../../engine/state.js";
+import type { Tracker } from "../../engine/tracker.js";
 import type { RoutineGraph } from "../../frontend/lower/routine-graph.js";
 import { fileNames, nameOfCall } from "../../frontend/outline/file-names.js";
 import { isInTests } from "../../frontend/outline/tests.js";
+import { isQuestion } from "../../frontend/syntax/conditions.js";
 import {
   declaredName,
   hasModifier,
@@ -16,6 +18,7 @@ import {
   withWrappers,
 } from "../../frontend/syntax/nodes.js";
 import { hasOwn } from "../../frontend/syntax/tree.js";
+import { usesOf } from "../../frontend/syntax/uses.js";
 import type { CallOp, Op } from "../../ir/graph.js";
 import { isLearnt } from "../../specs/evidence.js";
 import { guesses } from "../../specs/guesses/index.js";
@@ -37,6 +40,11 @@ export function isExcusedLeak({ tracker }: Trace, { threw, via }: State): boolea
     return true;
   if (origin.op?.kind === "call" && !resource.declared && isSettledByItsContents(graph, origin.op))
     return true;
+  if (
+    origin.op?.kind === "call" &&
+    (goesWithItsMaker(tracker, origin.op) || isHandedOnAsOffset(tracker, origin.op))
+  )
+    return true;
   if (options.strict) return false;
   if (isInTests(graph.routine) && (threw || isLearnt(resource.evidence))) return true;
   if (isLearnt(resource.evidence) && threw && via && isUnlikely(via, origin)) return true;
@@ -57,6 +65,33 @@ function isUnlikely(exit: Op, { op }: Origin): boolean {
     exit.context.finalizing !== undefined ||
     (isOnIt && (guesses("starting-name", exit.name) || guesses("failing-stream", exit.name)))
   );
+}
+
+/** An optional part of an object that the routine has acquired itself, as a page is of its browser. */
+function goesWithItsMaker({ project, resource }: Tracker, { node, receiver }: CallOp): boolean {
+  if (resource.leak === "always" || project.callees.of(node).contract.model.borrowed !== "this") return false;
+  const isAcquired = (op: Op): boolean =>
+    op.kind === "call"
+      ? project.acquisitions.by(op).length > 0
+      : op.kind === "copy" &&
+        op.from?.variable.kind === "temporary" &&
+        op.from.variable.definitions.some(isAcquired);
+  return receiver?.variable.definitions.some(isAcquired) ?? false;
+}
+
+/** `return pointer + 16`, or a path in a template: the receiver can work the value out again. */
+function isHandedOnAsOffset({ resource }: Tracker, { node }: CallOp): boolean {
+  if (!resource.terms.heldByBorrows || resource.release.length > 0) return false;
+  return usesOf(node).some(({ kind, node: { parent } }) => {
+    const derived = ts.isTemplateSpan(parent) ? parent.parent : parent;
+    const isDerived =
+      ts.isTemplateExpression(derived) || (ts.isBinaryExpression(derived) && !isQuestion(derived));
+    return (
+      kind === "read" &&
+      isDerived &&
+      usesOf(derived).some((use) => use.kind === "returned" || use.kind === "stored")
+    );
+  });
 }
 
 /** `new Wrapper(file)`, where the routine releases `file` itself. */

@@ -15,6 +15,7 @@ import { HANDED, RELEASED } from "../../specs/effect.js";
 import { callbacksAt } from "../ownership/given.js";
 import { leakOf } from "../ownership/leaks.js";
 import { nameOfValue, wayToRelease } from "../ownership/wording.js";
+import { isLeftByCallback, possibleExits, statesNeverLeft } from "./keyed-states.js";
 import { nameOfState, stateEnteredAt } from "./states.js";
 
 export function missingCleanUps(project: Project, call: CallOp, options: Options): Finding[] {
@@ -31,6 +32,7 @@ export function missingCleanUps(project: Project, call: CallOp, options: Options
         const trace = followClosely(project, graph, origin, options, isLeft);
         // Any other leak is reported as that.
         if (!isLeft(trace) || leakOf(trace)) return [];
+        if (state && isLeftOutOfSight(project, trace.tracker, op)) return [];
         const data = {
           name: state ? nameOfState(op, state) : nameOfValue(trace.tracker),
           runner: code(describe(call.node)),
@@ -46,11 +48,16 @@ export function missingCleanUps(project: Project, call: CallOp, options: Options
 }
 
 /** Whether an object is there before the routine that makes the call, and after it. */
-function isShared({ variable, depth }: Slot, call: CallOp): boolean {
+function isShared({ variable: { kind, node }, depth }: Slot, call: CallOp): boolean {
+  const isGiven = node !== undefined && ts.isParameter(ts.isBindingElement(node) ? node.parent.parent : node);
+  return kind === "free" && depth === 0 && (isGiven || !(node && contains(routineOf(call.node), node)));
+}
+
+/** Whether the state is seen to, or meant to, be left in a way that following it does not show. */
+function isLeftOutOfSight(project: Project, tracker: Tracker, entry: CallOp): boolean {
+  if (isLeftByCallback(tracker, entry) || statesNeverLeft(project, entry).length > 0) return true;
   return (
-    variable.kind === "free" &&
-    depth === 0 &&
-    !(variable.node && contains(routineOf(call.node), variable.node))
+    !tracker.hasReleaser && possibleExits(project, entry, routineOf(tracker.graph.routine.parent)).length > 0
   );
 }
 

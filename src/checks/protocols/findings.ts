@@ -2,21 +2,19 @@
 import type ts from "typescript";
 import { type Budget, withinBudget } from "../../base/budget.js";
 import type { Finding } from "../../base/finding.js";
-import { followClosely } from "../../engine/follow.js";
 import type { Options } from "../../engine/origin.js";
 import { enteredBy } from "../../frontend/calls/transitions.js";
 import { argumentsOf } from "../../frontend/lower/accesses.js";
-import type { RoutineGraph } from "../../frontend/lower/routine-graph.js";
 import { type CallSite, type RoutineNames, routinesIn } from "../../frontend/outline/file-names.js";
 import { isClosure } from "../../frontend/syntax/nodes.js";
 import type { Project } from "../../infer/project.js";
-import type { CallOp } from "../../ir/graph.js";
 import { mayEndValuesIn } from "../../relevance/endings.js";
-import { variantOf } from "../../specs/resource.js";
-import { leakFinding, leakOf } from "../ownership/leaks.js";
 import { missingCleanUps } from "./clean-ups.js";
+import { evictedResources } from "./evictions.js";
 import { releasesWithoutHold } from "./failed-locks.js";
+import { statesNeverLeft } from "./keyed-states.js";
 import { statesLeftOpen } from "./states.js";
+import { strictLeaks } from "./strict-leaks.js";
 import { resultsNotTheirs } from "./taken-results.js";
 
 export function protocolFindings(project: Project, file: ts.SourceFile, isStrict: boolean): Finding[] {
@@ -32,6 +30,7 @@ export function protocolFindings(project: Project, file: ts.SourceFile, isStrict
               ...statesLeftOpen(project, graph, op, options),
               ...(isStrict ? strictLeaks(project, graph, op, options) : []),
               ...missingCleanUps(project, op, options),
+              ...evictedResources(project, op),
               ...resultsNotTheirs(project, op),
               ...releasesWithoutHold(project, graph, op),
             ]
@@ -39,7 +38,8 @@ export function protocolFindings(project: Project, file: ts.SourceFile, isStrict
       });
     };
     // The ownership pass says so if a routine is over budget.
-    return (sites.length > 0 && withinBudget(findings)) || [];
+    const followed = (sites.length > 0 && withinBudget(findings)) || [];
+    return [...followed, ...routine.calls.flatMap((site) => statesNeverLeft(project, site))];
   });
 }
 
@@ -50,27 +50,18 @@ function isWorthChecking(
   isStrict: boolean,
 ): boolean {
   if (!names.mayStartProtocol(site.name)) return false;
-  if (!isStrict && !argumentsOf(site.node).some(isClosure) && !mayEndValuesIn(names, routine)) return false;
+  const mayMatter =
+    isStrict ||
+    argumentsOf(site.node).some(isClosure) ||
+    mayEndValuesIn(names, routine) ||
+    names.mayEvict(site.name);
+  if (!mayMatter) return false;
   const { model } = callees.of(site.node).contract;
   if (enteredBy(model) !== undefined) return mayEndValuesIn(names, routine);
   return Boolean(
-    model.cleansUp ?? model.takesResultOf ?? (model.strict ? isStrict : model.acquires && model.throws),
+    model.cleansUp ??
+    model.evicts ??
+    model.takesResultOf ??
+    (model.strict ? isStrict : model.acquires && model.throws),
   );
-}
-
-/** A result that `strict` wants released even where no path releases it. */
-function strictLeaks(project: Project, graph: RoutineGraph, op: CallOp, options: Options): Finding[] {
-  if (!project.callees.of(op.node).contract.model.strict) return [];
-  return project.acquisitions.by(op).flatMap((origin) => {
-    const resource = variantOf(origin.resource, { leak: "always" });
-    const trace = followClosely(
-      project,
-      graph,
-      { ...origin, resource },
-      options,
-      (each) => leakOf(each) !== undefined,
-    );
-    const leak = leakOf(trace);
-    return (leak && leakFinding(trace, leak)) ?? [];
-  });
 }

@@ -1,7 +1,8 @@
 // Finds a path on which an object is left in a state that the routine put it in, such as a transaction.
 // It misses a state that a helper enters, unless the helper is tagged.
+import ts from "typescript";
 import { code, type Finding } from "../../base/finding.js";
-import { followClosely } from "../../engine/follow.js";
+import { followClosely, type Trace } from "../../engine/follow.js";
 import type { Options, Origin } from "../../engine/origin.js";
 import { slotOfSubject, transitionAt } from "../../frontend/calls/transitions.js";
 import type { RoutineGraph } from "../../frontend/lower/routine-graph.js";
@@ -20,6 +21,7 @@ import {
   mayCallerRollBack,
   mustEndIn,
 } from "./connections.js";
+import { isMeantToStay } from "./keyed-states.js";
 
 const TRANSACTION: TypeModel = { resource: ["commit", "rollback"], members: { commit: { commits: "this" } } };
 
@@ -61,11 +63,25 @@ export function statesLeftOpen(
     (each) => leakOf(each) !== undefined,
   );
   // A routine that leaves the state only when something fails is there to enter it.
-  const isMeant = isOwed || trace.returned.some(({ status, threw }) => status !== "owned" && !threw);
+  const isMeant = isOwed || isLeftOnSuccess(trace);
   const leak = isMeant ? leakOf(trace) : undefined;
   if (isTransaction && leak?.state.threw && mayCallerRollBack(project, graph, subject)) return [];
+  if (!isTransaction && leak && isMeantToStay(project, trace, op)) return [];
   const finding = leak && leakFinding(trace, leak);
   return finding ? [{ ...finding, data: { ...finding.data, name: nameOfState(op, origin) } }] : [];
+}
+
+function isLeftOnSuccess({ returned, tracker }: Trace): boolean {
+  const endsInThrow = (node: ts.Node): boolean =>
+    ts.isCatchClause(node) || (ts.isBlock(node) && node.statements.some(ts.isThrowStatement));
+  // A path is not followed to its end once the state is over.
+  return (
+    returned.some(({ status, threw }) => status !== "owned" && !threw) ||
+    [...tracker.releases].some(
+      ({ node }) =>
+        !ts.findAncestor(node, (outer) => (outer === tracker.graph.routine ? "quit" : endsInThrow(outer))),
+    )
+  );
 }
 
 export function nameOfState(

@@ -111,7 +111,11 @@ function effectOfReleasing(operand: Operand, callee: Callee, timing: Timing, onc
   const isOtherHalf = state.refs.some(({ slot, kind }) => kind === "settles" && slot === op.receiver);
   switch (timing) {
     case "now":
-      return { ...once, deferred: once.deferred === true || tracker.project.returnsPromise(callee) };
+      return {
+        ...once,
+        deferred: once.deferred === true || tracker.project.returnsPromise(callee),
+        exact: releases && once.deferred,
+      };
     case "once-later":
       return releases ? later : TAKES;
     case "settled":

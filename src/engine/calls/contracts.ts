@@ -86,7 +86,12 @@ export function contractEffect(operand: Operand, callee: Callee): Effect | undef
 }
 
 /** Whether a result can die with its owner. A plain object that the call was given, and gives back, does not. */
-function givesDependent({ tracker: { project }, op }: Operand, { overloads }: Callee): boolean {
+function givesDependent(
+  { tracker: { project, resource }, op }: Operand,
+  { overloads, contract }: Callee,
+): boolean {
+  // What is made from a name or an address, as a path is from its directory, may be a plain value too.
+  if (contract.model.inert) return resource.terms.heldByBorrows === true && resource.release.length === 0;
   const isGivenBack = op.args.some((_, at) => overloads.ask((declaration) => isReturned(declaration, at)));
   return isGivenBack ? project.resourceOfResult(op) !== undefined : project.isObject(project.resultType(op));
 }

@@ -4,7 +4,17 @@ import type { CallNode } from "../../ir/graph.js";
 import { type Contract, LAST, type Subject } from "../contracts/contract.js";
 import { argumentsOf } from "../lower/accesses.js";
 import { literalOf } from "../syntax/conditions.js";
-import { constantInitializer, isAccess, spellingOf, unwrap } from "../syntax/nodes.js";
+import {
+  constantInitializer,
+  hasModifier,
+  isAccess,
+  isAssignment,
+  lastNameOf,
+  spellingOf,
+  unwrap,
+} from "../syntax/nodes.js";
+import { findOwn } from "../syntax/tree.js";
+import { isSelf } from "../syntax/uses.js";
 import type { Callees } from "./callees.js";
 
 /** The expression, or the method, that is written for a subject, looking into object literals and constants. */
@@ -51,6 +61,20 @@ export function declaredValueOf({ types }: Callees, expression: ts.Expression): 
   const declaration =
     ts.isIdentifier(node) || isAccess(node) ? types.symbolOf(node)?.valueDeclaration : undefined;
   const isField = declaration && ts.isPropertyDeclaration(declaration);
-  const value = isField ? declaration.initializer : constantInitializer(declaration);
+  const value = isField
+    ? (declaration.initializer ?? constructedValueOf(declaration))
+    : constantInitializer(declaration);
   return value ? unwrap(value) : node;
+}
+
+/** What the constructor puts in a read-only field, if it does so just once. */
+function constructedValueOf(field: ts.PropertyDeclaration): ts.Expression | undefined {
+  if (!hasModifier(field, ts.ModifierFlags.Readonly)) return undefined;
+  const [only, other] = field.parent.members
+    .filter(ts.isConstructorDeclaration)
+    .flatMap(({ body }) => (body ? findOwn(body, isAssignment) : []))
+    .filter(
+      ({ left }) => isAccess(left) && isSelf(left.expression) && lastNameOf(left) === spellingOf(field.name),
+    );
+  return other ? undefined : only?.right;
 }

@@ -1,7 +1,7 @@
 // The state that a call puts an object in, or takes it out of: a transaction on a connection, a listener on an emitter.
 // While it lasts, a state is a value below the object, which has to be released like any other.
 import ts from "typescript";
-import type { CallOp } from "../../ir/graph.js";
+import type { CallNode, CallOp } from "../../ir/graph.js";
 import type { Slot } from "../../ir/slots.js";
 import type { MemberModel, TypeModel } from "../../specs/model.js";
 import { type Subject, THIS } from "../contracts/contract.js";
@@ -32,26 +32,36 @@ export function leftBy({ commits, rollsBack, leaves }: MemberModel): string | un
   return commits ?? rollsBack ?? leaves;
 }
 
-export function transitionAt({ node }: CallOp, { contract, model }: Callee): Transition | undefined {
+export function transitionAt({ node }: CallOp, callee: Callee): Transition | undefined {
+  const { contract, model } = callee;
   const member = contract.model;
   const subject = enteredBy(member) ?? leftBy(member);
   if (subject === undefined) return undefined;
   const name = (member.enters ?? member.leaves) === undefined ? undefined : member.state;
-  const arguments_ = contract.subjects("per").map(({ index }) => argumentsOf(node)[index]);
-  const words = arguments_.map((argument) => (argument ? wordFor(argument) : ""));
+  const words = keyArgumentsOf(node, callee).map(wordFor);
   return {
     enters: enteredBy(member) !== undefined,
     subject: contract.subject(subject),
     key: `${PREFIX}${[name ?? "transaction", ...words].join(" ")} `,
-    state: name === undefined ? undefined : model?.types?.[name],
+    state: name === undefined ? undefined : model?.types?.[member.as ?? name],
   };
 }
 
+/** The arguments that tell one state of a kind from another. */
+export function keyArgumentsOf(call: CallNode, { contract }: Callee): ts.Expression[] {
+  return contract
+    .subjects("per")
+    .flatMap(({ index }) => argumentsOf(call)[index] ?? [])
+    .map(unwrap);
+}
+
 /** A function that is written or bound in place is a new one, and equal to no other. */
-function wordFor(argument: ts.Expression): string {
-  const value = unwrap(argument);
-  const isNew = isClosure(value) || (ts.isCallExpression(value) && lastNameOf(value.expression) === "bind");
-  return isNew ? String(value.pos) : value.getText().replace(/["'`.!?\s]/g, "");
+export function isNewFunction(value: ts.Expression): boolean {
+  return isClosure(value) || (ts.isCallExpression(value) && lastNameOf(value.expression) === "bind");
+}
+
+export function wordFor(value: ts.Expression): string {
+  return isNewFunction(value) ? String(value.pos) : value.getText().replace(/["'`.!?\s]/g, "");
 }
 
 /** Where a transition's subject is in the caller. */

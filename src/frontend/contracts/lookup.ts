@@ -79,7 +79,10 @@ export class Lookup {
     }
     // A method that was taken off its object, or reached through a mapped type, still has its declaration.
     const homeType = this.checker.getTypeAtLocation(home);
-    const declared = this.#modelledMember(homeType, spellingOf(declaration.name) ?? key);
+    const declared = this.#modelledMember(
+      homeType,
+      ts.isCallSignatureDeclaration(declaration) ? CALL : (spellingOf(declaration.name) ?? key),
+    );
     if (declared) return declared;
     const fallback = this.#modelledMember(owner, "*");
     const generated = this.#generated(declaration, [owner]);
@@ -89,7 +92,9 @@ export class Lookup {
   #generated(declaration: ts.SignatureDeclaration, types: readonly ts.Type[]): Found | undefined {
     for (const { value } of types.flatMap((type) => this.lineages.of(type).descriptions)) {
       const model =
-        value.consumedVia === undefined ? undefined : sidecarModel(declaration, value.consumedVia);
+        value.consumedVia === undefined
+          ? undefined
+          : sidecarModel(declaration, value.consumedVia, value.elementsConsumedVia);
       if (model) return { value: { ...value.members?.["*"], ...model, uses: [] } };
     }
     return undefined;

@@ -11,7 +11,7 @@ import {
   parametersOf,
   spellingOf,
 } from "../syntax/nodes.js";
-import { walk } from "../syntax/tree.js";
+import { has, walk } from "../syntax/tree.js";
 
 const SUFFIXES = ["_bg.js", ".js", "_bg.mjs", ".mjs", ".cjs"];
 /** Most of generated bindings is comments. TypeScript before 5.3 has no such mode, and reads them. */
@@ -36,8 +36,15 @@ interface Script extends Section {
 const scriptsByFile = new WeakMap<ts.SourceFile, readonly Script[]>();
 const finalized = new WeakMap<ts.SourceFile, boolean>();
 
-/** The contract of a declared function, given that its implementation calls `marker` on what it consumes. */
-export function sidecarModel(declaration: ts.SignatureDeclaration, marker: string): MemberModel | undefined {
+/**
+ * The contract of a declared function, given that its implementation calls `marker` on what it consumes, and gives
+ * `listMarker` the lists whose elements it consumes.
+ */
+export function sidecarModel(
+  declaration: ts.SignatureDeclaration,
+  marker: string,
+  listMarker: string | undefined,
+): MemberModel | undefined {
   const file = declaration.getSourceFile();
   if (!file.isDeclarationFile) return undefined;
   const implementation = implementationOf(declaration, file);
@@ -48,8 +55,14 @@ export function sidecarModel(declaration: ts.SignatureDeclaration, marker: strin
   const keeps: string[] = [];
   parametersOf(implementation).forEach(({ name }, index) => {
     const type = parametersOf(declaration)[index]?.type;
+    const isUnpacked = (node: ts.Node): boolean =>
+      ts.isCallExpression(node) &&
+      spellingOf(node.expression) === listMarker &&
+      spellingOf(node.arguments[0]) === spellingOf(name);
     if (receivers.has(spellingOf(name) ?? "")) consumes.push(String(index));
-    // The elements of a list, and untyped values, are unwrapped on the other side, out of sight.
+    else if (listMarker && type && isListOfClass(type) && has(implementation, isUnpacked))
+      consumes.push(`${index}.*`);
+    // The elements of other lists, and untyped values, may be unwrapped on the other side, out of sight.
     else if (!type || !isNamedType(type)) keeps.push(String(index));
   });
   return { consumes, keeps };
@@ -58,6 +71,16 @@ export function sidecarModel(declaration: ts.SignatureDeclaration, marker: strin
 function isNamedType(type: ts.TypeNode): boolean {
   if (ts.isUnionTypeNode(type)) return type.types.some(isNamedType);
   return ts.isTypeReferenceNode(type) && !type.typeArguments;
+}
+
+function isListOfClass(type: ts.TypeNode): boolean {
+  if (ts.isUnionTypeNode(type)) return type.types.some(isListOfClass);
+  const element = ts.isArrayTypeNode(type) ? type.elementType : undefined;
+  const name = element && ts.isTypeReferenceNode(element) ? spellingOf(element.typeName) : undefined;
+  const { statements } = type.getSourceFile();
+  return (
+    name !== undefined && statements.some((node) => ts.isClassDeclaration(node) && node.name?.text === name)
+  );
 }
 
 function keyOf(node: ts.SignatureDeclaration): string {

@@ -11,6 +11,12 @@ import { lowerValue } from "./expressions.js";
 
 type Access = ts.PropertyAccessExpression | ts.ElementAccessExpression;
 
+const SCALES = new Set([
+  ts.SyntaxKind.GreaterThanGreaterThanToken,
+  ts.SyntaxKind.GreaterThanGreaterThanGreaterThanToken,
+  ts.SyntaxKind.SlashToken,
+]);
+
 export function lowerAccess(builder: Builder, node: ts.Expression, awaited: boolean): Slot | undefined {
   if (!ts.isOptionalChain(node)) return lowerLink(builder, node, awaited);
   const [skipped, end] = [builder.label(), builder.label()];
@@ -100,5 +106,12 @@ export function argumentsOf(node: CallNode): readonly ts.Expression[] {
 function lowerArgument(builder: Builder, argument: ts.Expression): Slot | undefined {
   if (ts.isTaggedTemplateExpression(argument.parent) && argument.parent.template === argument)
     return undefined;
-  return lowerValue(builder, ts.isSpreadElement(argument) ? argument.expression : unwrap(argument));
+  return lowerValue(builder, ts.isSpreadElement(argument) ? argument.expression : unscaled(argument));
+}
+
+/** `pointer`, for `pointer >> 2` or `pointer / 4`: as an index into a wider view, it is the same address. */
+function unscaled(argument: ts.Expression): ts.Expression {
+  const node = unwrap(argument);
+  const isScaled = ts.isBinaryExpression(node) && SCALES.has(node.operatorToken.kind);
+  return isScaled && ts.isIdentifier(node.left) && ts.isNumericLiteral(node.right) ? node.left : node;
 }

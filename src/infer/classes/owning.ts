@@ -4,7 +4,9 @@ import ts from "typescript";
 import { cached } from "../../base/collections.js";
 import { code } from "../../base/finding.js";
 import { Solver } from "../../base/solver.js";
+import { calleeExpression } from "../../frontend/calls/callees.js";
 import type { Frontend } from "../../frontend/frontend.js";
+import { rootOf } from "../../frontend/outline/kill-keys.js";
 import { asRelease } from "../../frontend/outline/releases.js";
 import { isInTests } from "../../frontend/outline/tests.js";
 import { membersByName } from "../../frontend/syntax/members.js";
@@ -88,8 +90,10 @@ export class Owners {
     const { contract, model, name, body } = callees.of(call);
     const { owned, as, repeats, defers, borrowed } = contract.model;
     if (borrowed !== undefined) return false;
-    if (owned && as !== undefined)
-      return repeats !== undefined || (!defers && model?.types?.[as]?.leak !== "never");
+    if (owned && as !== undefined) {
+      const { leak, lasting } = model?.types?.[as] ?? {};
+      return repeats ? lasting === true || isOnOutsider(call) : !defers && leak !== "never";
+    }
     const type = this.frontend.resultType({ node: call });
     const described = resources.described(type);
     if (described?.declared && described.leak === "always") return true;
@@ -170,6 +174,13 @@ export class Owners {
     if (!family || !filling?.size || family.makers.some((member) => filling.has(member))) return undefined;
     return [...filling].flatMap((member) => declaredName(member) ?? []);
   }
+}
+
+/** Whether a call is on an import, a global or a parameter. A subscription to an object of one's own ends with it. */
+function isOnOutsider(call: CallNode): boolean {
+  const root = rootOf(calleeExpression(call));
+  const declared = typeof root === "object" ? declarationOfName(root) : undefined;
+  return typeof root === "object" && (!declared || ts.isParameter(declared.parent));
 }
 
 /** `this.register(value)`, where `register` puts its parameter into the field. */

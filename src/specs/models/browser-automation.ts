@@ -3,9 +3,9 @@
 // - A browser that was launched is a process, which keeps Node alive until `close()`. A second `close()` is harmless.
 // - Its pages and contexts close with it, so they leak only if another path closes them. Each leads back to its browser.
 // - Puppeteer's `disconnect()` leaves the process running on purpose, and so may whoever asks for its address or process.
-// - `connect` has no entry: whether to close such a browser, or only to disconnect, is up to the program.
+// - A connection to another's browser keeps Node alive too. In Playwright, `close()` only disconnects from it.
 import type { MemberModel, Model, TypeModel } from "../model.js";
-import { each, LISTENER_REMOVAL, PART } from "./entries.js";
+import { CREATES, each, LISTENER_REMOVAL, PART } from "./entries.js";
 
 const AFTER_CLOSING = [...LISTENER_REMOVAL, "close", "isClosed", "closed", "connected", "isConnected"];
 const CLOSABLE: TypeModel = {
@@ -14,23 +14,21 @@ const CLOSABLE: TypeModel = {
   heldByBorrows: true,
 };
 
-const LAUNCHES: MemberModel = { uses: [], owned: true, as: "LaunchedBrowser" };
-const OPENS: MemberModel = { ...PART, owned: true, as: "PartOfBrowser" };
+const OPENS: MemberModel = { ...PART, owned: true };
+const LEADS_BACK: MemberModel = { borrowed: true, inert: true };
 
-const common: Record<string, TypeModel> = {
-  LaunchedBrowser: CLOSABLE,
-  PartOfBrowser: { ...CLOSABLE, leak: "if-released" },
-  BrowserContext: { inert: [...AFTER_CLOSING, "browser"], members: { newPage: OPENS, pages: PART } },
-  Page: { inert: [...AFTER_CLOSING, "url", "video", "browser", "context", "browserContext"] },
-};
+function partOfBrowser(inert: readonly string[], members: TypeModel["members"]): TypeModel {
+  return { ...CLOSABLE, leak: "if-released", inert: [...AFTER_CLOSING, ...inert], members };
+}
 
 export const puppeteer: Model = {
   name: "puppeteer",
   from: ["puppeteer-core", "puppeteer"],
   types: {
-    ...common,
-    PuppeteerNode: { members: { launch: LAUNCHES } },
+    PuppeteerNode: { members: { launch: CREATES, connect: { ...CREATES, as: "Connection" } } },
+    Connection: { ...CLOSABLE, resource: ["disconnect", "close", "[dispose]", "[asyncDispose]"] },
     Browser: {
+      ...CLOSABLE,
       inert: [...AFTER_CLOSING, "process", "disconnect"],
       members: {
         ...each(["newPage", "createBrowserContext"], OPENS),
@@ -38,19 +36,29 @@ export const puppeteer: Model = {
         ...each(["disconnect", "wsEndpoint", "process"], { keeps: ["this"] }),
       },
     },
+    BrowserContext: partOfBrowser([], { newPage: OPENS, pages: PART, browser: LEADS_BACK }),
+    Page: partOfBrowser(["url"], each(["browser", "browserContext"], LEADS_BACK)),
   },
-  functions: { launch: LAUNCHES },
+  functions: { launch: CREATES },
 };
 
 export const playwright: Model = {
   name: "playwright",
   from: ["playwright-core"],
   types: {
-    ...common,
-    BrowserType: { members: each(["launch", "launchPersistentContext"], LAUNCHES) },
+    BrowserType: {
+      members: {
+        ...each(["launch", "connect", "connectOverCDP"], CREATES),
+        launchPersistentContext: { ...CREATES, as: "PersistentContext" },
+      },
+    },
+    PersistentContext: CLOSABLE,
     Browser: {
+      ...CLOSABLE,
       inert: [...AFTER_CLOSING, "version", "browserType"],
       members: { ...each(["newPage", "newContext"], OPENS), contexts: PART },
     },
+    BrowserContext: partOfBrowser([], { newPage: OPENS, pages: PART, browser: LEADS_BACK }),
+    Page: partOfBrowser(["url", "video", "viewportSize"], { context: LEADS_BACK }),
   },
 };

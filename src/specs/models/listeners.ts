@@ -2,8 +2,8 @@
 //
 // - A listener is removed by its event and its function, so one that is written in place cannot be. A function that
 //   removes a listener on one path must do so on every path.
-// - A `once` listener, and one with a `signal`, may go by itself. It still counts as repeating, because nothing says
-//   that its event ever comes.
+// - A `once` listener may go by itself, so an effect need not remove it, and one with a `signal` needs no removal at all.
+//   Both count as repeating, because nothing says that their event ever comes.
 // - `addAbortListener` returns a `Disposable` that only removes the listener.
 // - Observers, sockets and workers mostly last as long as their page. Only an effect has to stop those that it starts.
 import type { MemberModel, Model, TypeModel } from "../model.js";
@@ -12,6 +12,8 @@ import { each, optional, PLATFORM } from "./entries.js";
 const LISTENS: MemberModel = { repeats: ["1"] };
 const STATE = { state: "Listener", per: ["0", "1"] };
 const ADDS: MemberModel = { ...LISTENS, ...STATE, enters: "this" };
+const ADDS_ONCE: MemberModel = { ...ADDS, as: "OnceListener" };
+const REMOVAL = "Remove that same function";
 const REMOVES: MemberModel = { ...STATE, leaves: "this" };
 
 const addEventListener: MemberModel = {
@@ -19,6 +21,7 @@ const addEventListener: MemberModel = {
   cases: [
     { without: ["2.once", "2.signal"], then: ADDS },
     ...[true, false].map((capture) => ({ is: { 2: capture }, then: ADDS })),
+    { without: ["2.signal"], then: ADDS_ONCE },
   ],
 };
 
@@ -35,12 +38,13 @@ export const listeners: Model = {
   name: "listeners",
   from: PLATFORM,
   types: {
-    Listener: optional([], { lasting: true, advice: "Remove that same function" }),
+    Listener: optional([], { lasting: true, advice: REMOVAL }),
+    OnceListener: optional([], { advice: REMOVAL }),
     EventTarget: { members: { addEventListener, removeEventListener: REMOVES } },
     EventEmitter: {
       members: {
         ...each(["on", "addListener", "prependListener"], ADDS),
-        ...each(["once", "prependOnceListener"], LISTENS),
+        ...each(["once", "prependOnceListener"], ADDS_ONCE),
         ...each(["off", "removeListener"], REMOVES),
         removeAllListeners: { state: "Listener", leaves: "this" },
         addAbortListener: { ...LISTENS, borrowed: true },

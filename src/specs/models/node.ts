@@ -4,6 +4,8 @@
 //   database is often meant to last as long as the process. None of them is a leak when it is left alone.
 // - `process.exit` and `process.abort` end the process, which gives everything back.
 // - `pipeline` and the consumers settle when their streams have ended.
+// - `new Worker` has a `transferList` for its `workerData`.
+// - A path that is made from another leads back to it.
 // - `inspector.open` returns a `Disposable` that only closes the debugging port.
 import type { MemberModel, Model, TypeModel } from "../model.js";
 import { each, LISTENER_REMOVAL, LOOKS } from "./entries.js";
@@ -69,6 +71,16 @@ export const node: readonly Model[] = [
     name: "node:util",
     from: ["node:util"],
     functions: each(["inspect", "format", "formatWithOptions"], LOOKS),
+  },
+  {
+    name: "node:worker_threads",
+    from: ["node:worker_threads"],
+    types: { Worker: { members: { new: { transfers: ["1.transferList.*"] } } } },
+  },
+  {
+    name: "node:path",
+    from: ["node:path"],
+    types: { PlatformPath: { members: each(["join", "resolve"], { uses: [], borrowed: "0", inert: true }) } },
   },
   { name: "node:stream/promises", from: ["node:stream/promises"], functions: { pipeline: DRAINS } },
   {

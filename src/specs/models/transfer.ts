@@ -6,8 +6,8 @@
 // - The list is an array or the `transfer` option. `window.postMessage` takes the array after the origin.
 // - `new Uint8Array(x)` and `Buffer.from(x)` share the bytes of a buffer, but copy those of a view.
 //   `subarray` shares. `slice` copies, except on Node's `Buffer`.
-// - A view that starts at a pointer into a WebAssembly heap is good only until that pointer is freed.
-// - Node's `new Worker` has a `transferList` for its `workerData`.
+// - A view that starts at a pointer into a WebAssembly heap is good only until that pointer is freed, and its
+//   `byteOffset` is the pointer again.
 // - Closing a port that was transferred does nothing.
 // - `decodeAudioData` detaches its input, as the Web Audio specification requires.
 import type { MemberModel, Model } from "../model.js";
@@ -46,13 +46,14 @@ export const transfer: Model = {
       inert: ["detached"],
       members: each(["transfer", "transferToFixedLength"], { transfers: ["this"] }),
     },
-    ...each(TYPED_ARRAYS, { members: { buffer: SAME, subarray: { ...SAME, borrowed: "0" } } }),
+    ...each(TYPED_ARRAYS, {
+      members: { buffer: SAME, byteOffset: { keeps: ["this"] }, subarray: { ...SAME, borrowed: "0" } },
+    }),
     ...each(["DataView", "ArrayBufferView"], { members: { buffer: SAME } }),
     ...each(VIEW_CONSTRUCTORS, { members: { new: OVER_BUFFER } }),
     Buffer: { members: { slice: SAME, toString: { inert: false } } },
     BufferConstructor: { members: { from: OVER_BUFFER } },
-    Worker: { members: { postMessage, new: { transfers: ["1.transferList.*"] } } },
-    ...each(["Window", "ServiceWorker", "Client", "DedicatedWorkerGlobalScope"], {
+    ...each(["Window", "Worker", "ServiceWorker", "Client", "DedicatedWorkerGlobalScope"], {
       members: { postMessage },
     }),
     MessagePort: { inert: ["close"], members: { postMessage } },

@@ -182,6 +182,10 @@ const type = record<TypeModel>({
   sourceFlag: ref("name", "A property of the object that gave it, which is true until it is released."),
   lock: { enum: ["mutex", "pool", "classed", "spin", "counting"], description: "Instances are locks." },
   consumedVia: ref("name", "The method that the JavaScript calls on arguments that it takes by value."),
+  elementsConsumedVia: ref(
+    "name",
+    "The function that the JavaScript gives the lists that it takes by value.",
+  ),
   members: table("memberName", ref("member"), "Methods and properties, static ones too."),
 });
 
