@@ -84,7 +84,7 @@ describe("an error names the entry", () => {
       withFunction({ owned: true, as: "toString" }),
       `${F}.as\` is "toString", which is not in this model's \`types\`. It may be "Lease".`,
     ],
-    [withFunction({ as: "Lease" }), `${F}\` has "as", which needs "owned" or "gives" beside it.`],
+    [withFunction({ as: "Lease" }), `${F}\` has "as", which needs "owned", "gives" or "enters" beside it.`],
     [withFunction({ acquires: {} }), `${F}.acquires\` needs the key "lock".`],
     [withFunction({ keeps: ["0"], consumes: ["0"] }), `${F}\` has "0" in both "consumes" and "keeps".`],
     [withFunction({ defers: ["0"], repeats: ["0"] }), `${F}\` has "0" in both "defers" and "repeats".`],

@@ -31,8 +31,8 @@ function* memberProblems(member: MemberModel, types: readonly string[], path: Pa
       didYouMean(nearMiss(name, types)) || (types.length > 0 ? ` It may be ${showChoices(types)}.` : "");
     yield { path: [...path, key], text: `is "${name}", which is not in this model's \`types\`.${advice}` };
   }
-  if (member.as !== undefined && (member.owned ?? member.gives) === undefined)
-    yield { path, text: 'has "as", which needs "owned" or "gives" beside it.' };
+  if (member.as !== undefined && (member.owned ?? member.gives ?? member.enters) === undefined)
+    yield { path, text: 'has "as", which needs "owned", "gives" or "enters" beside it.' };
   for (const [at, { then }] of (member.cases ?? []).entries())
     yield* memberProblems(then, types, [...path, "cases", at, "then"]);
   if (member.owned && member.borrowed === true) {
