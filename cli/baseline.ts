@@ -1,8 +1,9 @@
 // The reports that a project has agreed to live with for now, in the file and the form that ESLint keeps them in:
 // for each file and rule, a count. Up to that many reports are hidden. With one more, all of them are shown, since
 // nothing tells which is the new one.
-import { existsSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import path from "node:path";
+import { readText } from "../rules/support/source-files.js";
 import type { Arguments } from "./arguments.js";
 import { Failure, messageOf } from "./failure.js";
 import type { FileResult } from "./report.js";
@@ -77,7 +78,7 @@ export class Baseline {
 
   #read(): Map<string, Counts> {
     try {
-      const entries: unknown = JSON.parse(readFileSync(this.#file, "utf8").replace(/^\uFEFF/, ""));
+      const entries: unknown = JSON.parse(readText(this.#file));
       const isCount = (entry: unknown): boolean => isRecord(entry) && Number.isInteger(entry.count);
       const isCounts = (rules: unknown): boolean => isRecord(rules) && Object.values(rules).every(isCount);
       if (!isRecord(entries) || !Object.values(entries).every(isCounts))

@@ -3,7 +3,7 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 
-const POLL_MS = 40;
+const POLL_MS = 100;
 const TICKS_PER_SECOND = 100;
 
 /**

@@ -1,8 +1,7 @@
 // Vue and Svelte files. The compiler gets a component's scripts as a file of their own, in which everything else is
 // blank, so that every offset and line stays as it was written.
-import { readFileSync } from "node:fs";
 import path from "node:path";
-import { foldersAbove } from "./source-files.js";
+import { foldersAbove, readText } from "./source-files.js";
 
 export interface Script {
   /** The name by which the compiler knows it. */
@@ -46,7 +45,7 @@ export function scriptOf(file: string, text: string, allowsJs: boolean): Script 
 /** Nothing, if the file cannot be read. */
 export function savedScriptOf(file: string, allowsJs: boolean): Script | undefined {
   try {
-    return scriptOf(file, readFileSync(file, "utf8").replace(/^\uFEFF/, ""), allowsJs);
+    return scriptOf(file, readText(file), allowsJs);
   } catch {
     return undefined;
   }

@@ -1,7 +1,7 @@
 // The `tenure` key of package.json, which configures the plugin and the command alike.
-import { existsSync, readFileSync } from "node:fs";
+import { existsSync } from "node:fs";
 import path from "node:path";
-import { foldersAbove } from "./source-files.js";
+import { foldersAbove, readText } from "./source-files.js";
 
 /** What ESLint would hold in `settings.tenure`, and the file that it comes from. */
 export interface Settings {
@@ -26,7 +26,7 @@ export function packageSettings(folder: string, show: (file: string) => string):
 /** Throws a `SettingsError` that names the file as `source`. */
 export function readSettings(file: string, source: string, parse: (text: string) => unknown): unknown {
   try {
-    return parse(readFileSync(file, "utf8").replace(/^\uFEFF/, ""));
+    return parse(readText(file));
   } catch (cause) {
     const error = new Error(`Cannot read settings from ${source}: ${(cause as Error).message}`, { cause });
     throw Object.assign(error, { name: "SettingsError" });

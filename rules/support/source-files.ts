@@ -1,6 +1,7 @@
 // Which files on disk are source, as the command and the plugin both see it.
-import { existsSync, readdirSync, statSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
 import path from "node:path";
+import ts from "typescript";
 
 const SCRIPT = /\.(?:[cm]?[jt]s|[jt]sx)$/;
 const GENERATED = /(?:^|[\\/])(?:dist|build|out|coverage)[\\/].*\.(?:[cm]?js|d\.[cm]?ts)$|\.min\.js$/;
@@ -28,6 +29,11 @@ export function isToolConfig(file: string): boolean {
 /** Whether the path from `folder` to `file` looks like a build's output. */
 export function isGenerated(folder: string, file: string): boolean {
   return GENERATED.test(path.relative(folder, file));
+}
+
+/** Decodes as the compiler does, UTF-16 included. Where that gives nothing, Node throws the reason. */
+export function readText(file: string): string {
+  return ts.sys.readFile(file) ?? readFileSync(file, "utf8");
 }
 
 export function sizeOf(file: string): number {

@@ -163,6 +163,17 @@ it("gives the same report in every encoding", async () => {
   expect(places).toEqual(Array(4).fill([[1, 55]]));
 });
 
+it("reads settings, the baseline and components as PowerShell saves them, in UTF-16", async () => {
+  const utf16 = (text) => Buffer.from(`\uFEFF${text}`, "utf16le");
+  const cwd = project({
+    "a.ts": BUGGY,
+    "b.vue": utf16(`<script lang="ts">${BUGGY}</script>`),
+    "s.json": utf16('{ "models": [] }'),
+    "eslint-suppressions.json": utf16('{ "a.ts": { "tenure/require-safety-comment": { "count": 1 } } }'),
+  });
+  expect((await check(cwd, "--settings", "s.json")).reports).toEqual(["b.vue:3"]);
+});
+
 describe("exit code 2", () => {
   it.each([
     [[], {}, "No command was given"],
