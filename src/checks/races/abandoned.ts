@@ -39,10 +39,14 @@ export function abandonedAcquisitions(project: Project, file: ts.SourceFile, isS
     (name === "map" || mayOwe(name) || mayBeLockMember(name));
   return fileNames(file)
     .calls.filter(mayAcquire)
-    .flatMap((site) => withinBudget(() => findingAt(project, site)) ?? []);
+    .flatMap((site) => withinBudget(() => findingAt(project, site, isStrict)) ?? []);
 }
 
-function findingAt(project: Project, { node, name, caller }: OwnCall): Finding | undefined {
+function findingAt(
+  project: Project,
+  { node, name, caller }: OwnCall,
+  isStrict: boolean,
+): Finding | undefined {
   const { callees, acquisitions } = project;
   const combination = combinationOf(
     project,
@@ -62,6 +66,8 @@ function findingAt(project: Project, { node, name, caller }: OwnCall): Finding |
   const { call, rivals } = combination;
   if (callees.of(call).standard !== "PromiseConstructor") return undefined;
   const isAll = nameOfCall(call) === "all";
+  // What a program's own classes open side by side is mostly its start-up, which does not survive a failure.
+  if (isAll && made && !made.resource.declared && !isStrict) return undefined;
   const rival = rivals.find((each) => !isAll || mayReject(project, each));
   if (!rival) return undefined;
   const isMapped = name === "map";

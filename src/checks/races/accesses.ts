@@ -57,6 +57,13 @@ export function readAt(project: Project, task: Task, node: ts.Node): Access | un
     : undefined;
 }
 
+/** Whether a step may write what its task also reads, by spelling alone. */
+export function mayRewrite(task: Task, step: ts.Node): boolean {
+  const isPlain = isAssignment(step) && step.operatorToken.kind === ts.SyntaxKind.EqualsToken;
+  const name = isPlain ? lastNameOf(step.left) : undefined;
+  return name === undefined || task.repeats(name);
+}
+
 export function writeAt(project: Project, task: Task, node: ts.Node): Write | undefined {
   if (ts.isCallExpression(node)) {
     const entry = entryAt(project, node, FILES);

@@ -5,14 +5,15 @@ import { withinBudget } from "../../base/budget.js";
 import { code, type Finding, type RelatedPlace, spanOf, whereIs } from "../../base/finding.js";
 import { isSameClass } from "../../frontend/locks/identity.js";
 import { isSameInstance } from "../../frontend/locks/paths.js";
+import { questionsIn } from "../../frontend/locks/state-uses.js";
 import { routinesIn } from "../../frontend/outline/file-names.js";
 import { isInTests } from "../../frontend/outline/tests.js";
-import { literalOf } from "../../frontend/syntax/conditions.js";
+import { conditionOf, literalOf } from "../../frontend/syntax/conditions.js";
 import { describe, hasBody, isAsync, routineOf, unwrap } from "../../frontend/syntax/nodes.js";
-import { findOwn } from "../../frontend/syntax/tree.js";
+import { findOwn, isSameCode } from "../../frontend/syntax/tree.js";
 import type { Hold } from "../../infer/locks/events.js";
+import { inLockHolders } from "../../infer/locks/inherited.js";
 import { guardGivenUp } from "../../infer/locks/steps.js";
-import { isActive, lockRoutines } from "../../infer/locks/survey.js";
 import { timelineOf } from "../../infer/locks/timeline.js";
 import type { Project } from "../../infer/project.js";
 import { type Access, readAt } from "./accesses.js";
@@ -39,10 +40,9 @@ export function awaitRaces(project: Project, file: ts.SourceFile): Finding[] {
         : [],
     ),
   );
-  const findingsIn = (task: Task): Finding[] => {
-    const usesLocks = lockRoutines(project, file).some((routine) => isActive(project, routine));
-    return staleUpdatesIn(project, task, usesLocks).flatMap((update) => raceIn(project, task, update) ?? []);
-  };
+  const holdsLocks = tasks.size > 0 && inLockHolders(project, file, (routine) => [routine]).length > 0;
+  const findingsIn = (task: Task): Finding[] =>
+    staleUpdatesIn(project, task, holdsLocks).flatMap((update) => raceIn(project, task, update) ?? []);
   return [...tasks].flatMap((task) => withinBudget(() => findingsIn(task)) ?? []);
 }
 
@@ -109,10 +109,15 @@ function evidenceOfLock(project: Project, task: Task, update: Update): Evidence 
   };
 }
 
-/** Whether it does no harm that two tasks both pass a check: they clear the state, or fill it as a cache. */
+/** Whether it does no harm that two tasks both pass a check: they clear the state, fill it as a cache, or only
+ * skip the write of a value that is there already. */
 function isIdempotent(project: Project, task: Task, { state, write, test, isRelative }: Update): boolean {
   if (!test || isRelative) return false;
   if (write.values.every((value) => literalOf(value) && !literalOf(value)?.value)) return true;
+  const compared = (ts.isExpression(test) ? questionsIn(conditionOf(test)) : []).flatMap(
+    ({ subject, other }) => (other ? [subject, other] : []),
+  );
+  if (compared.some((side) => write.values.some((value) => isSameCode(side, value)))) return true;
   const exit = ts.isExpression(test) ? exitAt(test, write.node) : undefined;
   const answers = task.sourcesOf(exit ? findOwn(exit, ts.isReturnStatement) : []);
   const isHit = (node: ts.Node): boolean => {

@@ -9,7 +9,7 @@ import { isSameInstance } from "../../frontend/locks/paths.js";
 import { argumentsOf } from "../../frontend/lower/accesses.js";
 import { shortCircuitOf } from "../../frontend/lower/expressions.js";
 import { callsOfName } from "../../frontend/outline/by-name.js";
-import { namesOf } from "../../frontend/outline/file-names.js";
+import { type CallSite, fileNames, nameOfCall, namesOf } from "../../frontend/outline/file-names.js";
 import { isLazyAssignment } from "../../frontend/outline/occurrences.js";
 import {
   constantInitializer,
@@ -22,7 +22,7 @@ import {
   routineOf,
   unwrap,
 } from "../../frontend/syntax/nodes.js";
-import { findOwn, has } from "../../frontend/syntax/tree.js";
+import { contains, findOwn, has } from "../../frontend/syntax/tree.js";
 import { usesOfBinding } from "../../frontend/syntax/uses.js";
 import { declarationOfName, referencesOf } from "../../frontend/syntax/variables.js";
 import { isOpen } from "../../frontend/types/type-kinds.js";
@@ -32,7 +32,11 @@ import { stepsOf } from "../../infer/locks/steps.js";
 import { type Timeline, timelineOf } from "../../infer/locks/timeline.js";
 import type { Project } from "../../infer/project.js";
 import type { CallNode } from "../../ir/graph.js";
+import { guesses } from "../../specs/guesses/index.js";
 import { awaitCure } from "../ownership/escapes.js";
+import { writeAt } from "./accesses.js";
+import { isUnderLock } from "./lock-sets.js";
+import { taskOf } from "./tasks.js";
 
 const MAX_CALLEES = 3;
 
@@ -60,7 +64,7 @@ function findingAt(project: Project, timeline: Timeline, exit: ts.ReturnStatemen
       isUnlockedOnLeaving(timeline, hold, exit);
     const hold = op && timeline.around(op).find(isEndedByScope);
     if (!hold || !givesPromise(project, call) || !goesOn(project, call)) continue;
-    if (mayTakeAgain(project, timeline, exit, call, hold)) continue;
+    if (mayTakeAgain(project, timeline, exit, call, hold) || needsNoLock(project, call)) continue;
     const lock = code(hold.lock.text);
     return {
       kind: "unlockedEarly",
@@ -162,6 +166,22 @@ function isSettledByOthers(making: ts.NewExpression): boolean {
         use.kind === "stored" ||
         (use.kind === "passed" && ["push", "add", "set", "on", "once"].includes(use.name ?? "")),
     )
+  );
+}
+
+/** Whether the work is a function of this file that writes nothing, and that the file also calls with no lock. */
+function needsNoLock(project: Project, call: CallNode): boolean {
+  const { body, name } = project.callees.of(call);
+  const file = call.getSourceFile();
+  if (body?.getSourceFile() !== file) return false;
+  const task = taskOf(project, body);
+  const writes = (step: ts.Node): boolean =>
+    writeAt(project, task, step) !== undefined ||
+    (ts.isCallExpression(step) && guesses("store-write", nameOfCall(step)));
+  const isUnlocked = ({ node }: CallSite): boolean =>
+    !contains(body, node) && project.callees.of(node).body === body && !isUnderLock(project, node);
+  return (
+    !task.steps.some(writes) && fileNames(file).calls.some((site) => site.name === name && isUnlocked(site))
   );
 }
 

@@ -8,6 +8,7 @@ import { routineOf } from "../../frontend/syntax/nodes.js";
 import { contains } from "../../frontend/syntax/tree.js";
 import { usesOf } from "../../frontend/syntax/uses.js";
 import { callsBehind } from "../../infer/classes/members.js";
+import { exitOf } from "../../infer/locks/conditions.js";
 import type { Project } from "../../infer/project.js";
 import { decide } from "../../ir/conditions.js";
 import type { CallNode } from "../../ir/graph.js";
@@ -49,6 +50,8 @@ function isWhenEmpty(project: Project, task: Task, { state, read, write, test }:
       test.parent.operatorToken.kind !== ts.SyntaxKind.AmpersandAmpersandToken
     );
   const exit = exitAt(test as ts.Expression, write.node);
+  // Where a second call is an error, callers do not make one.
+  if (exit && ts.isStatement(exit) && ts.isThrowStatement(exitOf(exit) ?? exit)) return false;
   return answer !== !(contains(whenTrue, write.node) || (exit !== undefined && exit !== whenTrue));
 }
 

@@ -70,6 +70,10 @@ function changesCollection({ callees }: Project, node: ts.Node): boolean {
   );
 }
 
+export function isUnderLock(project: Project, node: ts.Node): boolean {
+  return lockSetAt(project, node).length > 0 || holdAround(project, node) !== undefined;
+}
+
 /** A lock that is held at a node, or at every call of the private function that has it. */
 function holdAround(project: Project, node: ts.Node, depth = 0): Hold | undefined {
   const own = lockSetAt(project, node).find((hold) => isMutual(hold) && !hold.shared);

@@ -48,6 +48,7 @@ class Callers {
     if (this.#isBehindFlag(taskOf(this.project, routine), node)) return "in turn";
     if (this.#seen.size > MAX_CALLERS || !isAdded(this.#seen, routine)) return "once";
     if (ts.canHaveDecorators(routine) && ts.getDecorators(routine)) return "in turn";
+    if (isHook(this.project, routine)) return "in turn";
     const around = callAround(routine);
     return around ? this.#runsOfCallback(routine, around.call, around.index) : this.#runsOfNamed(routine);
   }
@@ -104,6 +105,16 @@ class Callers {
         ),
     );
   }
+}
+
+/** A method that is given to a library's constructor. A stream waits for one call of `write` before it makes the next. */
+function isHook({ callees }: Project, routine: FunctionNode): boolean {
+  const { parent: hooks } = ts.isPropertyAssignment(routine.parent) ? routine.parent : routine;
+  return (
+    ts.isObjectLiteralExpression(hooks) &&
+    ts.isNewExpression(hooks.parent) &&
+    callees.of(hooks.parent).body === undefined
+  );
 }
 
 /** Whether a call's promise is put where later callers find it, to share it or to wait for their turn. */

@@ -41,12 +41,18 @@ export class Task {
   readonly tests: ts.Expression[] = [];
   /** Its calls, and its expressions with an operator, among which are its writes. */
   readonly steps: ts.Node[] = [];
+  /** How often each name stands in it. */
+  readonly #mentions = new Map<string, number>();
 
   constructor(
     project: Project,
     readonly routine: FunctionNode,
   ) {
     walk(routine.body, (node) => {
+      if (ts.isMemberName(node) || ts.isStringLiteral(node)) {
+        this.#mentions.set(node.text, (this.#mentions.get(node.text) ?? 0) + 1);
+        return false;
+      }
       if (ts.isTypeNode(node) || ts.isClassLike(node)) return false;
       if (hasBody(node) && !isContinuation(project, node)) return false;
       if (hasBody(node)) this.suspensions.push({ node, at: node.body.pos });
@@ -59,6 +65,11 @@ export class Task {
       return true;
     });
     this.suspensions.sort((a, b) => a.at - b.at);
+  }
+
+  /** Whether a name stands in it more than once. */
+  repeats(name: string | undefined): boolean {
+    return name !== undefined && (this.#mentions.get(name) ?? 0) > 1;
   }
 
   /** The suspensions that one run can pass on its way from `first`, or from its start, to the end of `last`. */

@@ -1,14 +1,17 @@
 // The writes that a task makes on the strength of a read from before it last gave way to other tasks.
 import ts from "typescript";
 import { once } from "../../base/collections.js";
+import { receiverExpression } from "../../frontend/calls/callees.js";
 import type { Path } from "../../frontend/locks/paths.js";
 import { questionsIn } from "../../frontend/locks/state-uses.js";
+import { nameOfCall } from "../../frontend/outline/file-names.js";
 import { isLazyAssignment } from "../../frontend/outline/occurrences.js";
 import { conditionOf } from "../../frontend/syntax/conditions.js";
-import { isDiscarded, spellingOf } from "../../frontend/syntax/nodes.js";
-import { contains, has } from "../../frontend/syntax/tree.js";
+import { isDiscarded, lastNameOf, spellingOf } from "../../frontend/syntax/nodes.js";
+import { contains, has, isSameCode } from "../../frontend/syntax/tree.js";
+import { isActiveCall, isLockName } from "../../infer/locks/survey.js";
 import type { Project } from "../../infer/project.js";
-import { type Access, isShared, readAt, type Write, writeAt } from "./accesses.js";
+import { type Access, isShared, mayRewrite, readAt, type Write, writeAt } from "./accesses.js";
 import { readsByCall, sees, writesByCall } from "./accessors.js";
 import { mayLeadTo } from "./order.js";
 import type { Suspension, Task } from "./tasks.js";
@@ -25,10 +28,13 @@ export interface Update {
   readonly isRelative: boolean;
 }
 
-/** With `throughCalls`, a read or a write may be in a callee, or under another name. That asks much more of the types. */
-export function staleUpdatesIn(project: Project, task: Task, throughCalls: boolean): Update[] {
+/**
+ * A read and a write that are spelt alike are always found. To find them in callees, or under two names, asks much more
+ * of the types. That is done if the task's file `holdsLocks`, and for a call that takes one.
+ */
+export function staleUpdatesIn(project: Project, task: Task, holdsLocks: boolean): Update[] {
   const first = task.suspensions[0]?.at ?? Infinity;
-  const search = new Search(project, task, throughCalls);
+  const search = new Search(project, task, holdsLocks);
   return task.steps.flatMap((node) => (node.end < first ? [] : (search.at(node) ?? [])));
 }
 
@@ -40,17 +46,32 @@ class Search {
   constructor(
     private readonly project: Project,
     private readonly task: Task,
-    private readonly throughCalls: boolean,
+    private readonly holdsLocks: boolean,
   ) {}
 
   at(node: ts.Node): Update | undefined {
-    const own = writeAt(this.project, this.task, node);
-    const isRelayed = this.throughCalls && ts.isCallExpression(node) && node.arguments.length > 0;
-    for (const write of [own ?? [], isRelayed ? writesByCall(this.project, node) : []].flat()) {
+    const { project, task, holdsLocks } = this;
+    const own = holdsLocks || mayRewrite(task, node) ? writeAt(project, task, node) : undefined;
+    const isRelayed = ts.isCallExpression(node) && this.#mayWriteBack(node);
+    for (const write of [own ?? [], isRelayed ? writesByCall(project, node) : []].flat()) {
       const update = this.#updateBy(write);
       if (update) return update;
     }
     return undefined;
+  }
+
+  /** Whether a call is given something that the task got from the same object before it last gave way. */
+  #mayWriteBack(call: ts.CallExpression): boolean {
+    const { project, task, holdsLocks } = this;
+    if (call.arguments.length === 0) return false;
+    const receiver = receiverExpression(call);
+    if (!receiver) return holdsLocks;
+    const isEarlierUse = (node: ts.Node): boolean =>
+      isSameCode(node, receiver) && task.suspensionsBetween(node, call).length > 0;
+    const isGivenBack = (): boolean => task.sourcesOf(call.arguments).some(isEarlierUse);
+    if (holdsLocks) return isGivenBack();
+    const isCandidate = task.repeats(lastNameOf(receiver)) && isLockName(project, nameOfCall(call));
+    return isCandidate && isGivenBack() && isActiveCall(project, call);
   }
 
   #updateBy(write: Write): Update | undefined {
@@ -84,7 +105,8 @@ class Search {
 
   /** The reads that some expressions depend on, and that may be of what is written. */
   #readsBehind(expressions: readonly ts.Node[], { name }: Access): Access[] {
-    const { project, task, throughCalls } = this;
+    const { project, task } = this;
+    const throughCalls = this.holdsLocks || name === undefined;
     return task.sourcesOf(expressions).flatMap((node) => {
       const own = readAt(project, task, node);
       if (!throughCalls) return own && own.name === name ? own : [];
