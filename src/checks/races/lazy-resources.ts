@@ -7,6 +7,7 @@ import { conditionOf } from "../../frontend/syntax/conditions.js";
 import { routineOf } from "../../frontend/syntax/nodes.js";
 import { contains } from "../../frontend/syntax/tree.js";
 import { usesOf } from "../../frontend/syntax/uses.js";
+import { declarationOfName } from "../../frontend/syntax/variables.js";
 import { callsBehind } from "../../infer/classes/members.js";
 import { exitOf } from "../../infer/locks/conditions.js";
 import type { Project } from "../../infer/project.js";
@@ -17,20 +18,32 @@ import { guesses } from "../../specs/guesses/index.js";
 import { readAt } from "./accesses.js";
 import { sees } from "./accessors.js";
 import { branchesOf } from "./order.js";
-import { exitAt, type Task } from "./tasks.js";
+import { exitAt, givenTo, type Task } from "./tasks.js";
 import type { Update } from "./updates.js";
 
 /** The call that gives the resource. */
 export function resourceLostBy(project: Project, task: Task, update: Update): CallNode | undefined {
   const { state, write, suspensions } = update;
   if (!isWhenEmpty(project, task, update)) return undefined;
-  const source = write.values.flatMap(callsBehind).find((call) => givesResource(project, call, write.name));
+  const source = write.values.flatMap(callsStored).find((call) => givesResource(project, call, write.name));
   const since = suspensions.at(-1)?.at ?? 0;
   const isLookedAt = (node: ts.Node): boolean => {
     const read = node.pos >= since && node.end <= write.node.pos ? readAt(project, task, node) : undefined;
     return read !== undefined && read.name === write.name && sees(read, state);
   };
   return source && !task.sourcesOf([...task.steps, ...task.tests]).some(isLookedAt) ? source : undefined;
+}
+
+/** The calls whose results a value is, or has in its fields. */
+function callsStored(value: ts.Node): CallNode[] {
+  if (ts.isPropertyAssignment(value)) return callsStored(value.initializer);
+  if (ts.isShorthandPropertyAssignment(value)) return callsStored(value.name);
+  if (!ts.isExpression(value)) return [];
+  if (ts.isObjectLiteralExpression(value)) return value.properties.flatMap(callsStored);
+  const declaration = ts.isIdentifier(value) ? declarationOfName(value)?.parent : undefined;
+  return declaration && ts.isParameter(declaration)
+    ? givenTo(declaration).flatMap(callsStored)
+    : callsBehind(value);
 }
 
 /** Whether the test lets the task through to the write if it finds the state empty. */

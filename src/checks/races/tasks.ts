@@ -167,7 +167,7 @@ function isAssigned({ left }: ts.BinaryExpression, declared: ts.Identifier): boo
 }
 
 /** What a declaration starts as. The parameter of a `then` callback is what the promise before it gives. */
-function givenTo(declaration: ts.Node): ts.Node[] {
+export function givenTo(declaration: ts.Node): ts.Node[] {
   if (ts.isBindingElement(declaration)) return [declaration];
   if (ts.isVariableDeclaration(declaration)) return [valueOf(declaration) ?? []].flat();
   const call = hasBody(declaration.parent) ? callAround(declaration.parent)?.call : undefined;
