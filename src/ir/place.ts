@@ -4,7 +4,7 @@
 /** The key of an element whose index is not known. */
 export const ANY_ELEMENT = "*";
 
-/** A step is a field or an element, by its key, or for locks a key that is itself a place. */
+/** A step is a field or an element, by its key, or for locks a key that is itself a place. For pins it also says where it is read. */
 export class Place<Root, Step = string> {
   readonly depth: number;
   #children?: Map<Step, this>;

@@ -7,7 +7,7 @@ import { declaredName, describe, isAccess, routineOf, unwrap } from "../../front
 import { contains, walk } from "../../frontend/syntax/tree.js";
 import type { Project } from "../../infer/project.js";
 import { type Move, Moves } from "./moves.js";
-import { DEEP, type Path, pathsOf, stepOf } from "./paths.js";
+import { DEEP, type SourcePlace, placesOf, stepOf } from "./places.js";
 import { PinNames } from "./pin-names.js";
 import { type Pinned, PinnedValues, type Value } from "./pinned.js";
 
@@ -39,17 +39,17 @@ class PinCheck {
   at(node: ts.Node): Finding[] {
     if (ts.isBinaryExpression(node) && node.operatorToken.kind === ts.SyntaxKind.EqualsToken)
       return targetsOf(node.left).flatMap((target) => this.#replacement(target) ?? []);
-    for (const move of this.#moves.at(node, (path) => this.#names.admits(path))) {
-      for (const path of this.#moves.pathsOf(move).filter((each) => this.#names.admits(each))) {
-        const value = this.#values.at(path);
-        if (value.pinned && !this.#isAllowed(move, path, value))
-          return [moveFinding(move, path, value.pinned)];
+    for (const move of this.#moves.at(node, (place) => this.#names.admits(place))) {
+      for (const place of this.#moves.placesOf(move).filter((each) => this.#names.admits(each))) {
+        const value = this.#values.at(place);
+        if (value.pinned && !this.#isAllowed(move, place, value))
+          return [moveFinding(move, place, value.pinned)];
       }
     }
     return [];
   }
 
-  #isAllowed(move: Move, { root, steps }: Path, { type, pinned }: Value): boolean {
+  #isAllowed(move: Move, { root, depth }: SourcePlace, { type, pinned }: Value): boolean {
     const { kind, inner, isReceiver } = move;
     if (!type || !pinned) return true;
     if (kind === "transferred") return false;
@@ -65,7 +65,7 @@ class PinCheck {
       );
     // An instance needs a first owner.
     const isNew =
-      steps.length === 0 &&
+      depth === 0 &&
       root === unwrapAwait(move.operand) &&
       (ts.isNewExpression(root) || ts.isCallExpression(root));
     return kind === "reowned" || (kind === "consumed" && isNew);
@@ -85,18 +85,14 @@ class PinCheck {
   /** An assignment to a `@pinned` member, or to an instance of a `@pinned` class inside a pinned value. */
   #replacement(target: ts.PropertyAccessExpression | ts.ElementAccessExpression): Finding | undefined {
     const { project } = this;
-    const paths = pathsOf(project, target.expression, [stepOf(target)]);
-    const path = paths.find((each) => each.steps.at(-1)?.read === target && this.#names.admits(each));
-    if (!path) return undefined;
+    const places = placesOf(project, target.expression, [stepOf(target)]);
+    const outer = places.find((each) => each.key.read === target && this.#names.admits(each))?.parent;
+    if (!outer) return undefined;
     const { key } = stepOf(target);
     const owner = project.types.of(unwrap(target.expression));
     const property = project.lineages.propertyOf(project.checker.getApparentType(owner), key);
     if (!property || mayBeFirstValue(project, target, property)) return undefined;
-    const outer = { ...path, steps: path.steps.slice(0, -1) };
-    const { pinned } = this.#values.at({
-      ...outer,
-      steps: [...outer.steps, { key, owner: unwrap(target.expression) }],
-    });
+    const { pinned } = this.#values.at(outer.child({ key, owner: unwrap(target.expression) }));
     const isMember = project.callees.property(owner, key).model.pinned === true;
     if (!pinned || pinned.isPart || (!isMember && !this.#values.at(outer).pinned)) return undefined;
     return {
@@ -135,12 +131,12 @@ function targetsOf(left: ts.Expression): (ts.PropertyAccessExpression | ts.Eleme
     .flatMap(({ initializer }) => targetsOf(initializer));
 }
 
-function moveFinding(move: Move, path: Path, pinned: Pinned): Finding {
+function moveFinding(move: Move, place: SourcePlace, pinned: Pinned): Finding {
   const { kind, node, inner } = move;
   const isCall = ts.isCallExpression(node) || ts.isNewExpression(node);
   const isRest = ts.isBindingElement(node) || move.operand.pos >= node.end;
   const agent = isCall ? code(describe(node)) : isRest ? "this rest element" : "this spread";
-  const name = nameOf(move, path);
+  const name = nameOf(move, place);
   const isPlain = pinned.by === "member" && name === describe(pinned.source).replaceAll("?.", ".");
   const verb = kind === "reowned" ? "given away" : kind;
   return {
@@ -160,7 +156,7 @@ function moveFinding(move: Move, path: Path, pinned: Pinned): Finding {
 }
 
 /** The value as the code at the move spells it, or else as the code that read it does. */
-function nameOf({ operand, keys }: Move, { root, steps }: Path): string {
+function nameOf({ operand, keys }: Move, { root, keys: steps }: SourcePlace): string {
   const inner = ts.isExpression(operand) ? unwrap(operand) : operand;
   const isSpelled = ts.isIdentifier(inner) || isAccess(inner) || ts.isCallExpression(inner);
   if (isSpelled && keys.every((key) => key === DEEP)) return describe(inner).replaceAll("?.", ".");

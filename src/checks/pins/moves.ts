@@ -13,9 +13,9 @@ import {
   unwrap,
   withWrappers,
 } from "../../frontend/syntax/nodes.js";
-import { walk } from "../../frontend/syntax/tree.js";
+import { isSameCode, walk } from "../../frontend/syntax/tree.js";
 import type { Project } from "../../infer/project.js";
-import { DEEP, type Path, pathsOf, stepsOf } from "./paths.js";
+import { DEEP, type SourcePlace, placesOf, stepsOf } from "./places.js";
 import type { PinnedValues } from "./pinned.js";
 
 /** In order of gravity: a call that does several is reported for the first. */
@@ -23,7 +23,7 @@ const KINDS = ["transferred", "consumed", "reowned", "relocated", "copied"] as c
 export type MoveKind = (typeof KINDS)[number];
 
 /** What a callee does to one of its operands. */
-interface Deed {
+interface MoveEffect {
   readonly kind: MoveKind;
   readonly index: number;
   readonly keys: readonly string[];
@@ -33,7 +33,7 @@ interface Deed {
   readonly iterates?: boolean;
 }
 
-export interface Move extends Omit<Deed, "index"> {
+export interface Move extends Omit<MoveEffect, "index"> {
   /** The spread, rest element or call. */
   readonly node: ts.Node;
   /** The expression or pattern that has the value at `keys`. */
@@ -44,10 +44,10 @@ export interface Move extends Omit<Deed, "index"> {
 type Call = ts.CallExpression | ts.NewExpression;
 
 const MAX_KEYS = 4;
-const MAX_DEEDS = 32;
+const MAX_EFFECTS = 32;
 
 export class Moves {
-  readonly #helpers = new Solver<FunctionNode, readonly Deed[]>({
+  readonly #helpers = new Solver<FunctionNode, readonly MoveEffect[]>({
     keyOf: (routine) => routine,
     initial: [],
     compute: (routine) => this.#summarise(routine),
@@ -60,32 +60,32 @@ export class Moves {
   ) {}
 
   /** The moves that one node makes. A call is resolved only if some operand `matters`. */
-  at(node: ts.Node, matters: (path: Path) => boolean): Move[] {
+  at(node: ts.Node, matters: (place: SourcePlace) => boolean): Move[] {
     if (!ts.isCallExpression(node) && !ts.isNewExpression(node)) return copyAt(node);
     const operands = [receiverExpression(node), ...argumentsOf(node)];
-    if (!operands.some((each) => each && pathsOf(this.project, each, [{ key: DEEP }]).some(matters)))
+    if (!operands.some((each) => each && placesOf(this.project, each, [{ key: DEEP }]).some(matters)))
       return [];
-    const deeds = this.#deedsOf(node).sort((a, b) => KINDS.indexOf(a.kind) - KINDS.indexOf(b.kind));
-    return deeds.flatMap(({ index, ...deed }) => {
+    const effects = this.#effectsOf(node).sort((a, b) => KINDS.indexOf(a.kind) - KINDS.indexOf(b.kind));
+    return effects.flatMap(({ index, ...effect }) => {
       const operand = operands[index + 1];
       return operand && !ts.isSpreadElement(operand)
-        ? { ...deed, node, operand, isReceiver: index === THIS }
+        ? { ...effect, node, operand, isReceiver: index === THIS }
         : [];
     });
   }
 
-  pathsOf({ operand, keys }: Move): Path[] {
-    return pathsOf(this.project, operand, stepsOf(keys));
+  placesOf({ operand, keys }: Move): SourcePlace[] {
+    return placesOf(this.project, operand, stepsOf(keys));
   }
 
-  #deedsOf(call: Call): Deed[] {
+  #effectsOf(call: Call): MoveEffect[] {
     const callee = this.project.callees.of(call);
     const { contract, body } = callee;
     // A value may be released where it is.
     if (this.project.releasedBy(callee)) return [];
     const { length } = argumentsOf(call);
     const indices = Array.from({ length: length + 1 }, (_, at) => at + THIS);
-    const said = (field: SubjectField, kind: MoveKind, ...tail: string[]): Deed[] =>
+    const said = (field: SubjectField, kind: MoveKind, ...tail: string[]): MoveEffect[] =>
       contract
         .subjects(field)
         .flatMap((subject) =>
@@ -93,7 +93,7 @@ export class Moves {
             .filter((index) => coversIndex(subject, index, length))
             .map((index) => ({ kind, index, keys: [...subject.keys, ...tail] })),
         );
-    const deeds = [
+    const effects = [
       ...said("transfers", "transferred"),
       ...said("consumes", "consumed"),
       ...(contract.model.keeps && this.#makesOwner(call, callee) ? said("keeps", "reowned") : []),
@@ -101,15 +101,15 @@ export class Moves {
       // A copy into one of the operands is shallow, as that of `Object.assign` is.
       ...(contract.model.aliases ? said("copies", "copied") : said("copies", "copied", DEEP)),
     ];
-    if (!body || contract.complete || deeds.length > 0) return deeds;
+    if (!body || contract.complete || effects.length > 0) return effects;
     const parameters = parametersOf(body);
-    return this.#helpers.get(body).flatMap((deed) => {
-      if (!parameters[deed.index]?.dotDotDotToken) return deed;
-      const [element, ...keys] = deed.keys;
+    return this.#helpers.get(body).flatMap((effect) => {
+      if (!parameters[effect.index]?.dotDotDotToken) return effect;
+      const [element, ...keys] = effect.keys;
       const given = indices.filter(
-        (at) => at >= deed.index && ["*", String(at - deed.index)].includes(element ?? ""),
+        (at) => at >= effect.index && ["*", String(at - effect.index)].includes(element ?? ""),
       );
-      return given.map((index) => ({ ...deed, index, keys }));
+      return given.map((index) => ({ ...effect, index, keys }));
     });
   }
 
@@ -121,29 +121,29 @@ export class Moves {
     return Boolean(contract.model.owned) || (keeper !== undefined && resources.of(keeper) !== undefined);
   }
 
-  #summarise(routine: FunctionNode): Deed[] {
+  #summarise(routine: FunctionNode): MoveEffect[] {
     const parameters: readonly ts.Node[] = parametersOf(routine);
-    const indexOf = ({ root }: Path): number | undefined => {
+    const indexOf = ({ root }: SourcePlace): number | undefined => {
       if (root.kind === ts.SyntaxKind.ThisKeyword) return ownerOfThis(root) === routine ? THIS : undefined;
       return parameters.includes(root) ? parameters.indexOf(root) : undefined;
     };
-    const deeds = new Map<string, Deed>();
+    const effects = new Map<string, MoveEffect>();
     walk(routine, (node) => {
-      for (const move of this.at(node, (path) => indexOf(path) !== undefined)) {
-        for (const path of this.pathsOf(move)) {
-          const index = indexOf(path);
-          const keys = path.steps.map(({ key }) => key);
-          if (index === undefined || keys.length > MAX_KEYS || deeds.size >= MAX_DEEDS) continue;
+      for (const move of this.at(node, (place) => indexOf(place) !== undefined)) {
+        for (const place of this.placesOf(move)) {
+          const index = indexOf(place);
+          const keys = place.keys.map(({ key }) => key);
+          if (index === undefined || keys.length > MAX_KEYS || effects.size >= MAX_EFFECTS) continue;
           // What is known to be pinned in the helper is reported there.
-          if (this.values.at(path).pinned) continue;
+          if (this.values.at(place).pinned) continue;
           const { kind, iterates } = move;
           if (move.keys.at(-1) === DEEP) keys.push(DEEP);
           const id = JSON.stringify([kind, index, keys, iterates]);
-          if (!deeds.has(id)) deeds.set(id, { kind, index, keys, iterates, inner: node });
+          if (!effects.has(id)) effects.set(id, { kind, index, keys, iterates, inner: node });
         }
       }
     });
-    return [...deeds.values()];
+    return [...effects.values()];
   }
 }
 
@@ -161,7 +161,5 @@ function copyAt(node: ts.Node): Move[] {
   if (!isAssignment(holder)) return copy(node.expression, iterates);
   if (holder.left === literal) return copy(holder.right, iterates);
   // `a.items = [...a.items, item]` changes `a` in place.
-  return unwrap(holder.left).getText() === unwrap(node.expression).getText()
-    ? []
-    : copy(node.expression, iterates);
+  return isSameCode(unwrap(holder.left), unwrap(node.expression)) ? [] : copy(node.expression, iterates);
 }

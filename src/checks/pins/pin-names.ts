@@ -1,32 +1,34 @@
-// Says by spelling alone whether a path could lead to a pinned value. It may say yes wrongly.
+// Says by spelling alone whether a place could hold a pinned value. It may say yes wrongly.
 import ts from "typescript";
-import { cached } from "../../base/collections.js";
 import { calleeExpression, receiverExpression } from "../../frontend/calls/callees.js";
 import { argumentsOf } from "../../frontend/lower/accesses.js";
+import { filesNaming } from "../../frontend/outline/words.js";
 import { declaredName, lastNameOf, spellingOf } from "../../frontend/syntax/nodes.js";
 import { walk } from "../../frontend/syntax/tree.js";
 import type { Project } from "../../infer/project.js";
 import { declarationsTagged, isTypeDeclaration } from "../../infer/traits.js";
-import { type Path, pathsOf } from "./paths.js";
+import { type SourcePlace, placesOf } from "./places.js";
 
 /** How many calls, one on the result of another, are looked through. */
 const MAX_CHAIN = 3;
 
 export class PinNames {
-  /** The names of the types that are pinned or have a pinned member, and of pinned functions. */
-  readonly #hosts: readonly string[];
-  readonly #near = new Map<ts.SourceFile, boolean>();
+  /** The program's own files that name a pinned type, member or function. Any name in them may stand for a pin. */
+  readonly #near: ReadonlySet<ts.SourceFile>;
   #wrappers?: Set<string>;
 
   constructor(private readonly project: Project) {
     const hosts = declarationsTagged(project, "pinned").flatMap(
       (node) => declaredName(isTypeDeclaration(node.parent) ? node.parent : node) ?? [],
     );
-    this.#hosts = [...new Set(hosts.flatMap((name) => [...project.names.spellingsOf(name)]))];
+    const files = hosts
+      .flatMap((name) => [...project.names.spellingsOf(name)])
+      .flatMap((name) => filesNaming(project.program, name));
+    this.#near = new Set(files.filter((file) => !file.isDeclarationFile));
   }
 
-  admits({ root, steps }: Path, chain = 0): boolean {
-    if (this.#isNear(root.getSourceFile()) || steps.some(({ key }) => this.#has(key))) return true;
+  admits({ root, keys: steps }: SourcePlace, chain = 0): boolean {
+    if (this.#near.has(root.getSourceFile()) || steps.some(({ key }) => this.#has(key))) return true;
     if (!ts.isCallExpression(root) && !ts.isNewExpression(root))
       return this.#has(spellingOf(ts.isParameter(root) ? root.name : root));
     const name = lastNameOf(calleeExpression(root));
@@ -38,16 +40,9 @@ export class PinNames {
     return (
       chain < MAX_CHAIN &&
       operands.some(
-        (node) => node && pathsOf(this.project, node).some((path) => this.admits(path, chain + 1)),
+        (node) => node && placesOf(this.project, node).some((place) => this.admits(place, chain + 1)),
       )
     );
-  }
-
-  /** Whether a file of the program's own deals in pins, so that any name in it may stand for one. */
-  #isNear(file: ts.SourceFile): boolean {
-    const mentions = (name: string): boolean =>
-      new RegExp(`\\b${name.replace(/\W/g, ".")}\\b`).test(file.text);
-    return cached(this.#near, file, () => !file.isDeclarationFile && this.#hosts.some(mentions));
   }
 
   #has(name: string | undefined): boolean {
@@ -58,7 +53,7 @@ export class PinNames {
   /** Fields and functions whose types are inferred may give a pinned value without naming its type. */
   #declaredNearPins(): Set<string> {
     const names = new Set<string>();
-    for (const file of this.project.program.getSourceFiles().filter((each) => this.#isNear(each))) {
+    for (const file of this.#near) {
       walk(file, (node) => {
         const gives = ts.isClassElement(node) || ts.isFunctionLike(node) || ts.isPropertyAssignment(node);
         const name = gives ? declaredName(node) : undefined;

@@ -1,4 +1,4 @@
-// Decides by types and contracts whether a path ends at a pinned value.
+// Decides by types and contracts whether a place holds a pinned value.
 // It misses a value that reaches a function through a parameter, and one in a variable that is reassigned.
 import ts from "typescript";
 import { cached } from "../../base/collections.js";
@@ -11,7 +11,7 @@ import { findOwn } from "../../frontend/syntax/tree.js";
 import type { Project } from "../../infer/project.js";
 import { declarationsTagged, hasTrait, isTypeDeclaration } from "../../infer/traits.js";
 import { isElement } from "../../ir/place.js";
-import { type Path, pathsOf, type Step, stepsOf } from "./paths.js";
+import { type SourcePlace, placesOf, type Step, stepsOf } from "./places.js";
 
 export interface Pinned {
   /** A `@pinned` member gave it out, or it is an instance of a `@pinned` class. */
@@ -33,11 +33,11 @@ const MAX_DEPTH = 4;
 export class PinnedValues {
   constructor(private readonly project: Project) {}
 
-  at({ root, steps }: Path, depth = 0): Value {
+  at({ root, parent, key }: SourcePlace, depth = 0): Value {
+    if (parent) return this.#read(this.at(parent, depth), key, root, depth);
     const type = this.#typeOf(root);
     const isCall = ts.isCallExpression(root) || ts.isNewExpression(root);
-    const start = this.#settle(type, isCall ? this.#resultOf(root, depth) : undefined);
-    return steps.reduce((owner, step) => this.#read(owner, step, root, depth), start);
+    return this.#settle(type, isCall ? this.#resultOf(root, depth) : undefined);
   }
 
   /** The `@pinned` class of which a type's values are instances. */
@@ -132,7 +132,7 @@ export class PinnedValues {
 
   #firstOf(nodes: readonly ts.Node[], steps: readonly Step[], depth: number): Pinned | undefined {
     if (depth >= MAX_DEPTH) return undefined;
-    const paths = nodes.flatMap((node) => pathsOf(this.project, node, steps));
-    return paths.map((path) => this.at(path, depth + 1).pinned).find(Boolean);
+    const places = nodes.flatMap((node) => placesOf(this.project, node, steps));
+    return places.map((place) => this.at(place, depth + 1).pinned).find(Boolean);
   }
 }

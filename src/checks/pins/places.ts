@@ -4,7 +4,7 @@ import ts from "typescript";
 import { fileNames } from "../../frontend/outline/file-names.js";
 import { computedSpelling, isAccess, routineOf, spellingOf, unwrap } from "../../frontend/syntax/nodes.js";
 import type { Project } from "../../infer/project.js";
-import { ANY_ELEMENT, isElement } from "../../ir/place.js";
+import { ANY_ELEMENT, isElement, Place } from "../../ir/place.js";
 
 /** As the last key: the value, and all that the literals which built it put inside. */
 export const DEEP = "**";
@@ -17,8 +17,11 @@ export interface Step {
   readonly owner?: ts.Node;
 }
 
-export interface Path {
-  /** An expression that is not traced further, a parameter, or a pattern. */
+/** Its root is an expression that is not traced further, a parameter, or a pattern. */
+export type SourcePlace = Place<ts.Node, Step>;
+
+/** A question that is still being traced back: what a node's value has after some steps. */
+interface Trace {
   readonly root: ts.Node;
   readonly steps: readonly Step[];
 }
@@ -27,16 +30,20 @@ export interface Path {
 const MAX_VISITS = 500;
 
 /** What the value of an expression or a pattern may be, after `steps`. */
-export function pathsOf(project: Project, start: ts.Node, steps: readonly Step[] = []): Path[] {
-  const paths: Path[] = [];
-  const pending: Path[] = [{ root: start, steps }];
+export function placesOf(project: Project, start: ts.Node, steps: readonly Step[] = []): SourcePlace[] {
+  const places: SourcePlace[] = [];
+  const pending: Trace[] = [{ root: start, steps }];
   for (const { root, steps } of pending) {
-    const path = { root: ts.isExpression(root) ? unwrap(root) : root, steps };
-    const earlier = pending.length < MAX_VISITS ? back(project, path) : undefined;
+    const trace = { root: ts.isExpression(root) ? unwrap(root) : root, steps };
+    const earlier = pending.length < MAX_VISITS ? back(project, trace) : undefined;
     if (earlier) pending.push(...earlier.slice(0, MAX_VISITS));
-    else paths.push({ ...path, steps: steps.filter(({ key }) => key !== DEEP) });
+    else places.push(placeAt(trace.root).descend(steps.filter(({ key }) => key !== DEEP)));
   }
-  return paths;
+  return places;
+}
+
+function placeAt(root: ts.Node): SourcePlace {
+  return new Place<ts.Node, Step>(root, undefined, { key: "" });
 }
 
 export function stepsOf(keys: readonly string[]): Step[] {
@@ -50,9 +57,9 @@ export function stepOf(read: ts.PropertyAccessExpression | ts.ElementAccessExpre
   return { key: key ?? ANY_ELEMENT, read, owner: unwrap(read.expression) };
 }
 
-/** The same value one move earlier, or `undefined` if the path starts here. */
-function back(project: Project, { root, steps }: Path): Path[] | undefined {
-  const from = (...nodes: ts.Node[]): Path[] => nodes.map((node) => ({ root: node, steps }));
+/** The same value one move earlier, or `undefined` if it starts here. */
+function back(project: Project, { root, steps }: Trace): Trace[] | undefined {
+  const from = (...nodes: ts.Node[]): Trace[] => nodes.map((node) => ({ root: node, steps }));
   if (isAccess(root)) return [{ root: root.expression, steps: [stepOf(root), ...steps] }];
   if (ts.isAwaitExpression(root)) return from(root.expression);
   if (ts.isConditionalExpression(root)) return from(root.whenTrue, root.whenFalse);
@@ -83,7 +90,7 @@ function resultsOf({ left, operatorToken, right }: ts.BinaryExpression): ts.Expr
   }
 }
 
-function boundBy(declaration: ts.Node, steps: readonly Step[]): Path[] | undefined {
+function boundBy(declaration: ts.Node, steps: readonly Step[]): Trace[] | undefined {
   if (ts.isParameter(declaration)) return [{ root: declaration, steps }];
   if (ts.isBindingElement(declaration)) {
     if (declaration.dotDotDotToken) return undefined;
@@ -120,7 +127,7 @@ function isReassigned(declaration: ts.Declaration): boolean {
 function inLiteral(
   literal: ts.ObjectLiteralExpression | ts.ArrayLiteralExpression,
   steps: readonly Step[],
-): Path[] {
+): Trace[] {
   const key = steps[0]?.key;
   if (key === undefined) return [];
   const inner = key === DEEP ? steps : steps.slice(1);
@@ -128,14 +135,14 @@ function inLiteral(
     const isAny = key === DEEP || key === ANY_ELEMENT;
     const { elements } = literal;
     if (!isAny && (!isElement(key) || elements.some(ts.isSpreadElement))) return [];
-    return elements.flatMap((element, index): Path[] => {
+    return elements.flatMap((element, index): Trace[] => {
       if (!ts.isSpreadElement(element))
         return isAny || key === String(index) ? [{ root: element, steps: inner }] : [];
       // A spread under a deep copy is a copy by itself, and is reported as that.
       return key === DEEP ? [] : [{ root: element.expression, steps }];
     });
   }
-  return literal.properties.flatMap((property): Path[] => {
+  return literal.properties.flatMap((property): Trace[] => {
     if (key !== DEEP && spellingOf(property.name) !== key) return [];
     if (ts.isPropertyAssignment(property)) return [{ root: property.initializer, steps: inner }];
     return ts.isShorthandPropertyAssignment(property) ? [{ root: property.name, steps: inner }] : [];
