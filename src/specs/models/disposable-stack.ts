@@ -15,7 +15,7 @@ function stackTypes(name: string, resource: readonly string[]): Record<string, T
     adopt: { borrowed: "this" },
     move: { consumes: ["this"], owned: true, as: `Moved${name}` },
   };
-  return { [name]: { ...stack, members }, [`Moved${name}`]: { ...stack, leak: "if-released" } };
+  return { [name]: { ...stack, members }, [`Moved${name}`]: { ...stack, empty: false, leak: "if-released" } };
 }
 
 export const disposableStack: Model = {
