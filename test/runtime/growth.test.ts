@@ -141,31 +141,45 @@ const scenarios = {
 };
 
 setFlagsFromString("--expose-gc");
+// Or each collection also frees the code of functions that have not run lately.
+setFlagsFromString("--no-flush-bytecode");
 const collect = runInNewContext("gc");
 
-/** The least of three batches, as the engine's own caches grow now and then. */
+/** Fewer bytes than any object takes. */
+const NOTHING = 16;
+const MAJORITY = 3;
+
+/**
+ * The engine's own caches grow and shrink now and then, which can hide growth as well as feign it. So after a warm-up,
+ * batches are run until three lie on the same side of `NOTHING`, and the result is the median of them all.
+ */
 async function bytesKeptBy(step, steps = STEPS) {
-  const growth = [];
-  let last = Infinity;
-  for (let batch = 0; batch < 4 && !(growth.at(-1) < 16); batch++) {
+  async function heapAfterBatch() {
     for (let index = 0; index < steps; index++) await step();
     await turn();
     collect();
-    const { heapUsed } = process.memoryUsage();
-    if (batch > 0) growth.push((heapUsed - last) / steps);
-    last = heapUsed;
+    return process.memoryUsage().heapUsed;
   }
+  const [small, large] = [[], []];
+  for (let last = await heapAfterBatch(); Math.max(small.length, large.length) < MAJORITY;) {
+    const used = await heapAfterBatch();
+    const each = (used - last) / steps;
+    (each < NOTHING ? small : large).push(each);
+    last = used;
+  }
+  // What the step holds must outlive the last collection.
   await step();
-  return Math.min(...growth);
+  const all = [...small, ...large].sort((a, b) => a - b);
+  return all[all.length >> 1];
 }
 
 test("the measure sees a small object that is kept", async () => {
   const kept = [];
-  expect(await bytesKeptBy(() => kept.push({ index: kept.length }))).toBeGreaterThan(16);
+  expect(await bytesKeptBy(() => kept.push({ index: kept.length }))).toBeGreaterThan(NOTHING);
 });
 
 test.each(Object.entries(scenarios))("%s leaves nothing", async (_name, setUp) => {
-  expect(await bytesKeptBy(await setUp())).toBeLessThan(16);
+  expect(await bytesKeptBy(await setUp())).toBeLessThan(NOTHING);
 });
 
 test("the validator keeps nothing for jobs, groups, keys or promises that are over", async () => {
@@ -178,5 +192,5 @@ test("the validator keeps nothing for jobs, groups, keys or promises that are ov
       Promise.all([ready, queue.spawn(nothing).flush(), new DevresGroup().unbind()]),
     );
   }
-  expect(await bytesKeptBy(step, 1500)).toBeLessThan(16);
+  expect(await bytesKeptBy(step, 1500)).toBeLessThan(NOTHING);
 });
