@@ -1,5 +1,7 @@
 // What reading or writing a property does to the followed value.
 import { intrinsicOfDeclaration } from "../frontend/contracts/intrinsics.js";
+import { type Contract, NO_CONTRACT } from "../frontend/contracts/contract.js";
+import { isAccess, unwrap } from "../frontend/syntax/nodes.js";
 import type { OpOf } from "../ir/graph.js";
 import { ANY_ELEMENT, isElement } from "../ir/place.js";
 import { AWAITED, HELD } from "../ir/slots.js";
@@ -74,7 +76,7 @@ function memberOfWhole(tracker: Tracker, op: OpOf<"member">, part: Part): Part[]
   if (part.kind !== "value" || op.key === undefined) return [];
   if (tracker.resource.release.includes(op.key)) return [{ ...part, kind: "releaser" }];
   const owner = ownerTypeOf(tracker, op);
-  const { model, declaration } = tracker.project.callees.property(owner, op.key);
+  const { model, declaration } = contractOfProperty(tracker, op);
   if (intrinsicOfDeclaration(declaration) === "addressOf") return [{ ...part, kind: "borrow" }];
   if (model.borrowed === "this") return asBorrow();
   if (model.aliases === "this") {
@@ -89,7 +91,18 @@ function memberOfWhole(tracker: Tracker, op: OpOf<"member">, part: Part): Part[]
 }
 
 function modelOfProperty(tracker: Tracker, op: OpOf<"member">): MemberModel {
-  return op.key === undefined ? {} : tracker.project.callees.property(ownerTypeOf(tracker, op), op.key).model;
+  return contractOfProperty(tracker, op).model;
+}
+
+function contractOfProperty(tracker: Tracker, op: OpOf<"member">): Contract {
+  const { callees, types } = tracker.project;
+  if (op.key === undefined) return NO_CONTRACT;
+  const contract = callees.property(ownerTypeOf(tracker, op), op.key);
+  // A cast hides the model, and does not change the object.
+  const object = contract === NO_CONTRACT && isAccess(op.node) ? op.node.expression : undefined;
+  return object && unwrap(object) !== object
+    ? callees.property(types.roughly(unwrap(object)), op.key)
+    : contract;
 }
 
 function pathTo({ path = "" }: Part, key = ANY_ELEMENT): string {

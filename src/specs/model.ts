@@ -209,7 +209,7 @@ export interface AcquireModel {
   readonly unless?: readonly string[];
   /** It takes no lock if this subject is given, as a query takes no connection if it is given a transaction. */
   readonly unlessGiven?: string;
-  /** A lock that the call does not show is the instance of this class, if the program makes no more than one. */
+  /** The class or function that makes such pools. If the program makes only one, every call is on that. */
   readonly sole?: string;
   readonly subclass?: string;
   readonly context?: string;

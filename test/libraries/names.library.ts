@@ -5,6 +5,7 @@ testNames(HEAVY_MODELS, {
   imports: ["puppeteer"],
   // Each is what another version calls it.
   absent: {
+    redlock: ["Lock.release", "Redlock.using"],
     "web-tree-sitter": ["SyntaxNode"],
     "pdfjs-dist": ["PDFLoadingTask"],
   },

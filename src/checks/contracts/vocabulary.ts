@@ -1,6 +1,7 @@
 // Where each tag may stand and what it takes, as data.
 import ts from "typescript";
 import { type Span, spanOf } from "../../base/finding.js";
+import { LOCK_WORDS } from "../../frontend/contracts/tag-model.js";
 import type { Tag } from "../../frontend/contracts/tags.js";
 import type { HostKind } from "./hosts.js";
 
@@ -44,7 +45,7 @@ export const FORMS: ReadonlyMap<string, Form> = new Map<string, Form>([
   ["begins", { on: FUNCTION, takes: "object", isCommon: true }],
   ["commits", { on: FUNCTION, takes: "object", isCommon: true }],
   ["rollsBack", { on: FUNCTION, takes: "object" }],
-  ["lock", { on: TYPE, takes: "nothing", words: ["spin", "counting"], isCommon: true }],
+  ["lock", { on: TYPE, takes: "nothing", words: LOCK_WORDS, isCommon: true }],
   ["acquires", { on: RUNS, takes: "lock", words: ["shared", "try", "key=", "subclass=", "context="] }],
   ["releases", { on: FUNCTION, takes: "lock", isCommon: true }],
   ["requires", { on: RUNS, takes: "lock", isCommon: true }],

@@ -13,7 +13,7 @@ export function asOpenTransaction(
   threw: boolean | undefined,
 ): Finding {
   const rollback = release.find((key) => !terms.commit?.includes(key) && !DISPOSERS.includes(key));
-  const undo = rollback === undefined ? "Roll it back" : `Call ${code(`${rollback}()`)}`;
+  const undo = terms.advice ?? (rollback === undefined ? "Roll it back" : `Call ${code(`${rollback}()`)}`);
   const isNever = finding.kind === "neverReleased";
   const advice = isNever
     ? `Commit it when the work is done. ${undo} in a \`catch\` block, and rethrow.`

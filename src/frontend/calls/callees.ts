@@ -169,7 +169,7 @@ export class Callees {
 
     const owner = constructs(call) ? type : (receiverType ?? type);
     const key = constructs(call) ? "new" : receiver ? name : CALL;
-    const found = this.#lookup.call({ owner, key, name, declaration, body });
+    const found = this.#lookup.call({ owner, key, name, type, declaration, body });
     const isStandard = declaration && isStandardLibrary(declaration.getSourceFile(), this.program);
     const standard = isStandard ? (declaredName(declaration.parent) ?? "") : undefined;
     return { body, standard, found: found && { ...found, declaration: found.declaration ?? declaration } };

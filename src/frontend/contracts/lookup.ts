@@ -21,6 +21,8 @@ interface Called {
   readonly key: string;
   /** The name at the call. */
   readonly name: string;
+  /** The type of the function itself. */
+  readonly type: ts.Type;
   readonly declaration?: ts.SignatureDeclaration;
   readonly body?: FunctionNode;
 }
@@ -37,11 +39,12 @@ export class Lookup {
     return this.#taggedMember(owner, key) ?? this.#modelledMember(owner, key);
   }
 
-  call({ owner, key, name, declaration, body }: Called): Found | undefined {
+  call(called: Called): Found | undefined {
+    const { owner, key, declaration, body } = called;
     return (
       (declaration && taggedFunction(declaration, body)) ??
       this.#taggedMember(owner, key) ??
-      this.#modelled(owner, key, name, declaration) ??
+      this.#modelled(called) ??
       (body && conventionalLock(this.checker, body)) ??
       (declaration && conventionalLock(this.checker, declaration))
     );
@@ -63,12 +66,7 @@ export class Lookup {
     return undefined;
   }
 
-  #modelled(
-    owner: ts.Type,
-    key: string,
-    name: string,
-    declaration?: ts.SignatureDeclaration,
-  ): Found | undefined {
+  #modelled({ owner, key, name, type, declaration }: Called): Found | undefined {
     const member = this.#modelledMember(owner, key);
     if (member || !declaration) return member;
     const home = declaration.parent;
@@ -78,11 +76,9 @@ export class Lookup {
       if (entry ?? !isMember) return entry ?? this.#generated(declaration, this.#classesBeside(declaration));
     }
     // A method that was taken off its object, or reached through a mapped type, still has its declaration.
-    const homeType = this.checker.getTypeAtLocation(home);
-    const declared = this.#modelledMember(
-      homeType,
-      ts.isCallSignatureDeclaration(declaration) ? CALL : (spellingOf(declaration.name) ?? key),
-    );
+    const declared = ts.isCallSignatureDeclaration(declaration)
+      ? this.#modelledMember(type, CALL)
+      : this.#modelledMember(this.checker.getTypeAtLocation(home), spellingOf(declaration.name) ?? key);
     if (declared) return declared;
     const fallback = this.#modelledMember(owner, "*");
     const generated = this.#generated(declaration, [owner]);

@@ -86,6 +86,9 @@ function acquireModel(lock: string, words: readonly string[]): AcquireModel {
 /** The word of `@resource` that makes releasing optional. */
 export const OPTIONAL = "optional";
 
+/** The words of `@lock`. */
+export const LOCK_WORDS = ["spin", "counting", "pool"] as const;
+
 /** What the tags on a class or interface say, or `undefined` if it is neither a resource nor a lock. */
 export function typeModelOfTags(declaration: ts.Node): TypeModel | undefined {
   const model: Writable<TypeModel> = {};
@@ -96,7 +99,7 @@ export function typeModelOfTags(declaration: ts.Node): TypeModel | undefined {
       if (words.includes(OPTIONAL)) model.leak = "never";
     } else if (tag.name === "lock") {
       const [word] = words;
-      if (word === undefined || word === "spin" || word === "counting") model.lock = word ?? "classed";
+      if (word === undefined || isOneOf(word, LOCK_WORDS)) model.lock = word ?? "classed";
     }
   }
   const commits = (key: string): boolean =>

@@ -9,7 +9,7 @@ import { questionsIn } from "../../frontend/locks/state-uses.js";
 import { isInTests } from "../../frontend/outline/tests.js";
 import { callsNamed } from "../../frontend/outline/words.js";
 import type { WrittenCondition } from "../../frontend/syntax/conditions.js";
-import { parametersOf } from "../../frontend/syntax/nodes.js";
+import { parametersOf, routineOf } from "../../frontend/syntax/nodes.js";
 import type { Project } from "../project.js";
 import type { LockEvent, Take } from "./events.js";
 
@@ -59,16 +59,16 @@ export function unlessGivenAt(project: Project, event: LockEvent, { node, body, 
 /** Ends the following of a recursion that passes a part of its argument on. */
 const MAX_KEYS = 3;
 
-/** Whether a query that does not show its pool must be on this one, as the program has no other. */
+/** Whether a query must be on the pool that is held, under whatever name, as the program has no other. */
 export function isSolePool(project: Project, held: LockRef, { node }: LockEvent): boolean {
   const { callees, lineages, types } = project;
   const callee = ts.isCallExpression(node) ? callees.of(node) : undefined;
   const sole = callee?.contract.model.acquires?.sole;
   const start = callee?.contract.asking?.pool ?? callee?.receiver;
-  if (sole === undefined || !held.declaration || !start || isPool(project, start)) return false;
-  const { descriptions } = lineages.of(types.of(held.declaration));
-  return (
-    descriptions.some(({ model }) => model === callee?.model) &&
-    callsNamed(callees.program, sole).filter((call) => !isInTests(call)).length <= 1
-  );
+  if (sole === undefined || !held.declaration || !start) return false;
+  if (!lineages.of(types.of(held.declaration)).descriptions.some(({ model }) => model === callee?.model))
+    return false;
+  const [made, other] = callsNamed(callees.program, sole).filter((call) => !isInTests(call));
+  // Code that names two pools may mean two, unless the only one is seen to be made just once.
+  return !other && (!isPool(project, start) || (made !== undefined && ts.isSourceFile(routineOf(made))));
 }

@@ -57,6 +57,11 @@ export const PLATFORM: readonly string[] = [
 /** Takes a connection of the pool at which its chain of calls starts, for as long as the query runs. */
 export const QUERIES_POOL: MemberModel = { acquires: { lock: "this", brief: true, chained: true } };
 
+/** The same for a pool that no transaction can stand in for, and that `maker` makes. */
+export function queriesPoolOf(maker: string): MemberModel {
+  return { acquires: { lock: "this", brief: true, chained: true, sole: maker } };
+}
+
 /** Opens a connection, again if it has been closed. */
 export const CONNECTS: MemberModel = { opens: true, inert: true };
 

@@ -24,7 +24,7 @@ import { nodeFs } from "./node-fs.js";
 import { openTelemetry } from "./opentelemetry.js";
 import { pMutex } from "./p-mutex.js";
 import { pdfjs } from "./pdfjs.js";
-import { pg } from "./pg.js";
+import { pg, pgCursor } from "./pg.js";
 import { postgres } from "./postgres.js";
 import { properLockfile } from "./proper-lockfile.js";
 import { quickjs } from "./quickjs.js";
@@ -74,6 +74,7 @@ export const builtInModels: readonly Model[] = [
   properLockfile,
   redlock,
   pg,
+  pgCursor,
   mysql2,
   postgres,
   knex,

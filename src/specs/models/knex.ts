@@ -12,7 +12,7 @@ import { each } from "./entries.js";
 /** The methods with which a chain usually ends. */
 const CLAUSES =
   `select first pluck distinct from into table insert update upsert del delete truncate returning
-  merge ignore increment decrement count countDistinct min max sum avg join innerJoin leftJoin where andWhere orWhere
+  increment decrement count countDistinct min max sum avg join innerJoin leftJoin where andWhere orWhere
   whereNot whereIn whereNotIn whereNull whereNotNull whereRaw whereBetween whereExists whereLike whereILike groupBy
   having orderBy orderByRaw limit offset`.split(/\s+/);
 
@@ -38,6 +38,7 @@ export const knex: Model = {
     },
     QueryInterface: { members: each(CLAUSES, QUERIES) },
     QueryBuilder: { members: each(["forUpdate", "forShare", "skipLocked", "noWait", "timeout"], QUERIES) },
+    OnConflictQueryBuilder: { members: each(["merge", "ignore"], QUERIES) },
     ChainableInterface: { members: { transacting: { ...QUERIES, uses: ["0"] } } },
     Transaction: {
       resource: ["commit", "rollback"],

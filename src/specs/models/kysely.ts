@@ -19,7 +19,7 @@ export const kysely: Model = {
   types: {
     Kysely: {
       lock: "pool",
-      leak: "never",
+      longLived: true,
       members: { executeQuery: QUERIES_POOL, ...each(VIEWS, SAME) },
     },
     ...each(BUILDERS, {

@@ -7,9 +7,9 @@
 // - `pool.query` and `pool.execute` take a connection for the call, so they wait when the pool is exhausted.
 // - Pools and clusters are disposable, but usually last as long as the process. A cluster has many pools, so it
 //   is no lock.
-// - `promise()` wraps the same connection.
+// - `promise()` wraps the same connection, and `connection` unwraps it.
 import type { MemberModel, Model } from "../model.js";
-import { each, LISTENER_REMOVAL, QUERIES_POOL, SAME } from "./entries.js";
+import { each, LISTENER_REMOVAL, queriesPoolOf, SAME } from "./entries.js";
 
 const getConnection: MemberModel = { owned: true, defers: ["callback"], gives: ["callback"] };
 
@@ -32,7 +32,7 @@ export const mysql2: Model = {
     },
     PoolConnection: {
       resource: ["release", "destroy", "end"],
-      members: each(["end", "[dispose]", "[asyncDispose]"], { consumes: ["this"] }),
+      members: { ...each(["end", "[dispose]", "[asyncDispose]"], { consumes: ["this"] }), connection: SAME },
     },
     Pool: {
       lock: "pool",
@@ -40,9 +40,9 @@ export const mysql2: Model = {
       idempotent: true,
       leak: "never",
       members: {
-        getConnection: { ...getConnection, acquires: { lock: "this" } },
+        getConnection: { ...getConnection, acquires: { lock: "this", sole: "createPool" } },
         releaseConnection: { consumes: ["0"] },
-        ...each(["query", "execute"], { ...QUERIES_POOL, sql: "0" }),
+        ...each(["query", "execute"], { ...queriesPoolOf("createPool"), sql: "0" }),
       },
     },
     ...each(["PoolCluster", "PoolNamespace"], { leak: "never", members: { getConnection } }),

@@ -10,7 +10,7 @@
 // - A `Client` holds nothing until it connects, or if that fails. It cannot connect again after `end()`.
 // - A cursor blocks its client until it is closed, has been read to its end, or has failed.
 import type { MemberModel, Model } from "../model.js";
-import { each, LISTENER_REMOVAL, LOCKS_BRIEFLY, QUERIES_POOL, STAYS_OPEN } from "./entries.js";
+import { each, LISTENER_REMOVAL, LOCKS_BRIEFLY, queriesPoolOf, STAYS_OPEN } from "./entries.js";
 
 const ROLLS_BACK: MemberModel = { rollsBack: "this" };
 const LISTENS: MemberModel = { repeats: ["1"] };
@@ -18,7 +18,7 @@ const COUNTS = ["totalCount", "idleCount", "waitingCount", "expiredCount"];
 
 export const pg: Model = {
   name: "pg",
-  from: ["pg", "pg-pool", "pg-cursor"],
+  from: ["pg", "pg-pool"],
   types: {
     Pool: {
       lock: "pool",
@@ -27,11 +27,11 @@ export const pg: Model = {
       inert: [...LISTENER_REMOVAL, ...COUNTS, "ending", "ended", "options"],
       members: {
         connect: {
-          acquires: { lock: "this" },
+          acquires: { lock: "this", sole: "Pool" },
           owned: true,
           cases: [{ callback: "0", then: { defers: ["0"], gives: ["0"], as: "Loan" } }],
         },
-        query: { ...QUERIES_POOL, sql: "0" },
+        query: { ...queriesPoolOf("Pool"), sql: "0" },
         end: LOCKS_BRIEFLY,
       },
     },
@@ -75,6 +75,13 @@ export const pg: Model = {
         },
       },
     },
+  },
+};
+
+export const pgCursor: Model = {
+  name: "pg-cursor",
+  from: ["pg-cursor"],
+  types: {
     Cursor: {
       resource: ["close"],
       idempotent: true,

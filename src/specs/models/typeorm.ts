@@ -7,7 +7,7 @@
 // - The manager, the repositories and the query builders of a data source take a connection for each query, unless
 //   they are given a query runner. Those of a runner, or of a transaction's manager, use its connection.
 import type { MemberModel, Model } from "../model.js";
-import { each } from "./entries.js";
+import { each, queriesPoolOf } from "./entries.js";
 
 const QUERIES =
   `query save insert update upsert delete remove softDelete restore increment decrement count countBy exists
@@ -15,7 +15,7 @@ const QUERIES =
     /\s+/,
   );
 const READS = ["getOne", "getOneOrFail", "getMany", "getManyAndCount", "getCount", "getRawOne", "getRawMany"];
-const QUERY: MemberModel = { acquires: { lock: "this", brief: true, chained: true, sole: "DataSource" } };
+const QUERY = queriesPoolOf("DataSource");
 const transaction: MemberModel = {
   acquires: { lock: "this", chained: true, sole: "DataSource" },
   lends: ["last"],

@@ -71,7 +71,7 @@ const acquire = record<AcquireModel>(
     chained: flag("The lock is the object at which the chain of calls starts."),
     unless: list("name", "A chain with a call of one of these names takes no lock."),
     unlessGiven: ref("subject", "It takes no lock if this is given."),
-    sole: ref("name", "A lock that the call does not show is the program's only instance of this class."),
+    sole: ref("name", "What makes such pools. If the program makes only one, every call is on that."),
     subclass: ref("subject", "Gives the lock's subclass."),
     context: ref("subject", "The wound/wait context through which the lock is taken."),
   },
