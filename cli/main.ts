@@ -1,4 +1,5 @@
 #!/usr/bin/env node
+import module from "node:module";
 import { isMainThread, Worker } from "node:worker_threads";
 import { run } from "./run.js";
 import { tell, type Host } from "./terminal.js";
@@ -23,6 +24,9 @@ async function main(): Promise<void> {
   const status = await run(process.argv.slice(2), host);
   process.exitCode ??= status;
 }
+
+// As `tsc` does. From Node 22.8 on, it saves compiling the compiler and the analyser anew in each run.
+module.enableCompileCache?.();
 
 if (isMainThread) await main();
 else (await import("./projects/threads.js")).serveJobs();

@@ -1,8 +1,11 @@
 // A clean run says little about a project whose dependencies are not installed, so the user is told.
 import { isBuiltin } from "node:module";
+import path from "node:path";
 import ts from "typescript";
 import { isComponent } from "../rules/support/components.js";
 import { isJavaScript } from "../rules/support/source-files.js";
+import { cached } from "../src/base/collections.js";
+import { perContext } from "../src/base/memo.js";
 import { walk } from "../src/frontend/syntax/tree.js";
 import { tell, type Host } from "./terminal.js";
 
@@ -11,15 +14,24 @@ const MOST_MODULES_NAMED = 5;
 /** The specifiers of the file's imports and `require` calls that lead to no types. */
 export function untypedImports(program: ts.Program, file: ts.SourceFile | undefined): string[] {
   if (!file) return [];
-  const checker = program.getTypeChecker();
-  const imported = file.statements.flatMap(specifierOf).filter((node) => !checker.getSymbolAtLocation(node));
+  const imported = file.statements.flatMap(specifierOf).filter((node) => !hasTypes(program, node));
   // In TypeScript, `require` gives `any` whatever it loads.
   const required = requiresIn(file).filter(
-    (node) => !isJavaScript(file.fileName) || !checker.getSymbolAtLocation(node),
+    (node) => !isJavaScript(file.fileName) || !hasTypes(program, node),
   );
   return [...imported, ...required]
     .map(({ text }) => text)
     .filter((name) => !isComponent(name) && !name.endsWith(".json"));
+}
+
+const answersOf = perContext((_: ts.Program) => new Map<string, boolean>());
+
+/** The files of one folder and one kind resolve a specifier alike, so the checker is asked once for them all. */
+function hasTypes(program: ts.Program, specifier: ts.StringLiteralLike): boolean {
+  const { dir, ext } = path.parse(specifier.getSourceFile().fileName);
+  const target = specifier.text.startsWith(".") ? path.join(dir, specifier.text) : `${dir} ${specifier.text}`;
+  const ask = (): boolean => program.getTypeChecker().getSymbolAtLocation(specifier) !== undefined;
+  return cached(answersOf(program), `${specifier.parent.kind} ${ext} ${target}`, ask);
 }
 
 function specifierOf(statement: ts.Statement): ts.StringLiteral[] {

@@ -17,10 +17,8 @@ import type {
 } from "../../ir/graph.js";
 import { type Slot, Variable } from "../../ir/slots.js";
 import type { Routine } from "../syntax/nodes.js";
-import { scopeAround } from "./name-scopes.js";
+import { declarationOfValue } from "../types/symbols.js";
 import { RoutineGraph } from "./routine-graph.js";
-
-const VALUE_MEANING = ts.SymbolFlags.Value | ts.SymbolFlags.ExportValue | ts.SymbolFlags.Alias;
 
 /** What lowering needs to know beyond syntax. */
 export interface Oracle {
@@ -50,7 +48,6 @@ export type Defer = (disposal: Disposal) => void;
 export class Builder {
   readonly graph: RoutineGraph;
   readonly breakables: Breakable[] = [];
-  readonly #declarations = new Map<ts.Node, Map<string, ts.Declaration | undefined>>();
   #block: Block;
   #context: Context;
 
@@ -115,20 +112,10 @@ export class Builder {
   }
 
   declarationOf(name: ts.Identifier): ts.Declaration | undefined {
-    const { parent, text } = name;
-    if (ts.isParameter(parent) && parent.name === name) return parent;
-    const declarations = cached(
-      this.#declarations,
-      scopeAround(name),
-      () => new Map<string, ts.Declaration | undefined>(),
-    );
-    return cached(declarations, text, () => {
-      const { checker } = this.oracle;
-      // An import is not followed to its source, which would cost more than all the rest of lowering.
-      const local = checker.resolveName(text, name, VALUE_MEANING, false);
-      const symbol = local && checker.getExportSymbolOfSymbol(local);
-      return symbol?.valueDeclaration ?? symbol?.declarations?.[0];
-    });
+    const { parent } = name;
+    return ts.isParameter(parent) && parent.name === name
+      ? parent
+      : declarationOfValue(this.oracle.checker, name);
   }
 
   test(description: Omit<Test, "sites">): Test {

@@ -17,7 +17,7 @@ import {
 } from "../syntax/nodes.js";
 import { givesValue } from "../syntax/tree.js";
 import type { Lineages } from "./lineage.js";
-import { targetOf } from "./symbols.js";
+import { symbolAt, targetOf } from "./symbols.js";
 import { DEFINITE, genericOf, isDefinite, isOpen, withoutNull } from "./type-kinds.js";
 import { type Reader, type Reading, readVariable, roughened } from "./variable-types.js";
 
@@ -71,7 +71,7 @@ export class ExpressionTypes {
     const property = ts.isPropertyAccessExpression(access)
       ? this.lineages.propertyOf(this.roughly(access.expression), access.name.text)
       : undefined;
-    return targetOf(this.checker, property ?? this.checker.getSymbolAtLocation(node));
+    return targetOf(this.checker, property ?? symbolAt(this.checker, node));
   }
 
   /** The type that the checker gives, with `null` and `undefined` in it. */

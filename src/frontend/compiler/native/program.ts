@@ -22,6 +22,7 @@ export class Program {
   readonly #files: readonly SourceFile[];
   readonly #byName: ReadonlyMap<string, SourceFile>;
   readonly #byRemote = new Map<Ast.SourceFile, SourceFile | undefined>();
+  readonly #syntaxErrors = new Map<SourceFile | undefined, Diagnostic[]>();
   #origins?: ReadonlyMap<SourceFile, Sync.SourceFileMetadata | undefined>;
 
   constructor({ rootNames, options, projectReferences, host }: ts.CreateProgramOptions & { host?: Host }) {
@@ -94,9 +95,11 @@ export class Program {
   }
 
   getSyntacticDiagnostics(file?: SourceFile): Diagnostic[] {
-    return this.#connection
-      .ask(() => this.#remote.getSyntacticDiagnostics(file?.fileName))
-      .map((each) => diagnosticOf(each, (name) => this.getSourceFile(name)));
+    return cached(this.#syntaxErrors, file, () =>
+      this.#connection
+        .ask(() => this.#remote.getSyntacticDiagnostics(file?.fileName))
+        .map((each) => diagnosticOf(each, (name) => this.getSourceFile(name))),
+    );
   }
 
   #originOf(file: SourceFile): Sync.SourceFileMetadata | undefined {
