@@ -1,11 +1,15 @@
 // Finds a lock that is taken while it, or one of its class, is held, and cycles in the order of classes.
 // It misses a lock that is reached under two unrelated names, and calls that cannot be resolved to a body.
-import type ts from "typescript";
+import ts from "typescript";
 import { code, type Finding } from "../../base/finding.js";
+import { receiverExpression } from "../../frontend/calls/callees.js";
+import { isHandedOverIn } from "../../frontend/contracts/hand-over.js";
 import { classOf, isSameClass, needsSubclass } from "../../frontend/locks/identity.js";
 import { isSameInstance } from "../../frontend/locks/paths.js";
+import { isDiscarded, lastNameOf } from "../../frontend/syntax/nodes.js";
 import { type CriticalPair, criticalPairsIn } from "../../infer/locks/critical-pairs.js";
-import { takes } from "../../infer/locks/events.js";
+import { type Hold, takes } from "../../infer/locks/events.js";
+import { guardReturnedBy } from "../../infer/locks/modes.js";
 import { isSolePool } from "../../infer/locks/pools.js";
 import type { Project } from "../../infer/project.js";
 import { canWait, edgesIn } from "./edges.js";
@@ -44,9 +48,22 @@ function nestingAt(project: Project, pair: CriticalPair): string | undefined {
     isSame || !isSameSubclass || event.lock.kind === "pool" ? undefined : orderOfKeys(project, pair);
   const isNested = isSame || (order ? order === "any" : isSibling);
   if (!isNested || (held.shared && !canWait(project, event))) return undefined;
+  if (isLeftToOthers(project, held)) return undefined;
   if (!isSame) return order ? "twoKeys" : "sameClass";
   if (event.lock.kind === "pool") return "poolAskedAgain";
   return held.shared && event.shared ? "readLockedAgain" : "lockedAgain";
+}
+
+/** Whether the guard is dropped, and the lock serves as a gate that another function opens. */
+function isLeftToOthers(project: Project, { node }: Hold): boolean {
+  if (!ts.isCallExpression(node) || !isDiscarded(node) || !guardReturnedBy(project, node)) return false;
+  const lock = receiverExpression(node);
+  const name = lock && lastNameOf(lock);
+  return (
+    lock !== undefined &&
+    name !== undefined &&
+    isHandedOverIn(project, node.getSourceFile(), name, project.types.of(lock))
+  );
 }
 
 export function lockCycles(project: Project, file: ts.SourceFile): Finding[] {

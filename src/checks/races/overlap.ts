@@ -10,6 +10,7 @@ import {
   type FunctionNode,
   hasBody,
   isAsync,
+  isDiscarded,
   parametersOf,
   routineOf,
   withWrappers,
@@ -61,8 +62,9 @@ class Callers {
     const timing = op && timingOf(op, callee, index);
     if (timing === "often-later" || (timing === "each" && isAsync(routine))) return "overlapping";
     if (timing) return this.#runsOfCall(call);
-    // A handler is given what it is to handle, where a job in a queue needs nothing.
-    return parametersOf(routine).length > 0 && !project.returnsPromise(callee) ? "overlapping" : "in turn";
+    // A handler is given what it is to handle, where a job in a queue needs nothing. `once(f)` gives a wrapper to keep.
+    const isHandler = parametersOf(routine).length > 0 && (index > 0 || isDiscarded(call));
+    return isHandler && !project.returnsPromise(callee) ? "overlapping" : "in turn";
   }
 
   #runsOfNamed(routine: FunctionNode): Runs {
