@@ -4,6 +4,7 @@ import type { RoutineGraph } from "../frontend/lower/routine-graph.js";
 import type { Op } from "../ir/graph.js";
 import { HELD, KEPT } from "../ir/slots.js";
 import type { Ref } from "./state.js";
+import type { Tracker } from "./tracker.js";
 
 export function escapes(graph: RoutineGraph, { slot, kind, maybe, by }: Ref, release: Op): boolean {
   const { finalizing, loop } = release.context;
@@ -23,7 +24,7 @@ export function escapes(graph: RoutineGraph, { slot, kind, maybe, by }: Ref, rel
  * Where work shows that is surely still pending at a release in the middle of a routine: the next use of the variable
  * that has its promise, or else the call that started it. A release that is awaited may itself wait for the work.
  */
-export function pendingAt(graph: RoutineGraph, refs: readonly Ref[], release: Op): Ref | undefined {
+export function pendingAt({ graph, project }: Tracker, refs: readonly Ref[], release: Op): Ref | undefined {
   if (release.kind !== "call" || release.context.finalizing || !ts.isExpressionStatement(release.node.parent))
     return undefined;
   const isRecent = (start: Op | undefined): boolean =>
@@ -32,9 +33,10 @@ export function pendingAt(graph: RoutineGraph, refs: readonly Ref[], release: Op
     !graph.suspendsBetween(start.first, release.first);
   const promises = refs.filter(({ kind, maybe }) => kind === "promise" && !maybe);
   for (const ref of promises) {
-    const { kind, definitions, mentions } = ref.slot.variable;
+    const { kind, definitions, mentions, node } = ref.slot.variable;
     const by = kind === "local" ? mentions.find(({ first }) => first > release.first) : undefined;
-    if (by && ref.slot.depth === 0 && isRecent(definitions.findLast(({ first }) => first < release.first)))
+    const start = definitions.findLast(({ first }) => first < release.first);
+    if (by && node && ref.slot.depth === 0 && isRecent(start) && project.isThenable(project.types.of(node)))
       return { ...ref, by };
   }
   return promises.find(({ slot, by }) => slot.variable.kind === "elsewhere" && isRecent(by));

@@ -290,7 +290,7 @@ export class Tracker implements Semantics {
     const escaping = refs.filter((ref) => escapes(this.graph, ref, op));
     const returned = escaping.filter(({ slot }) => slot.variable.kind === "result");
     const pending =
-      isLearnt(this.resource.evidence) || verb !== "released" ? undefined : pendingAt(this.graph, refs, op);
+      isLearnt(this.resource.evidence) || verb !== "released" ? undefined : pendingAt(this, refs, op);
     for (const ref of pending ? [pending] : returned.length > 0 ? returned : escaping) {
       if (ref.by && !this.escapes.has(ref.by)) this.escapes.set(ref.by, { ref, release: op });
     }

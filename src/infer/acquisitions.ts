@@ -135,8 +135,7 @@ export class Acquisitions {
 
   /** What the program does with a result counts where its type and its callee leave room. */
   #withHabits(op: CallOp, results: readonly OwnedResult[]): readonly OwnedResult[] {
-    if (results.some(({ resource, doubt }) => resource.declared || (resource.leak === "always" && !doubt)))
-      return results;
+    if (results.some(isSettled)) return results;
     const habit = releasedByHabit(this.project, op.node);
     if (!habit) return results;
     const known = results.find(({ paths }) => String(paths) === String(habit.paths));
@@ -266,6 +265,13 @@ export class Acquisitions {
         : [];
     return outputs.some(({ index, kind }) => kind === "value" && index !== THIS && index !== RESULT);
   }
+}
+
+/** Whether no habit can add to what is known. A lock on a stream blocks nobody once the stream is done with. */
+function isSettled({ resource: { declared, leak, terms }, doubt }: OwnedResult): boolean {
+  return leak === "always"
+    ? declared || !doubt
+    : declared && (leak === "never" || terms.sourceFlag !== undefined);
 }
 
 function whole(resource: Resource, doubt: boolean): OwnedResult[] {

@@ -13,13 +13,14 @@ import { isInTests } from "../frontend/outline/tests.js";
 import {
   describe,
   isClosure,
+  receiverOf,
   type Routine,
   routineOf,
   spellingOf,
   unwrap,
 } from "../frontend/syntax/nodes.js";
 import { contains } from "../frontend/syntax/tree.js";
-import { usesOf } from "../frontend/syntax/uses.js";
+import { type Use, usesOf } from "../frontend/syntax/uses.js";
 import { isOpen } from "../frontend/types/type-kinds.js";
 import type { CallNode } from "../ir/graph.js";
 import { type Evidence, placeOfNode } from "../specs/evidence.js";
@@ -131,10 +132,21 @@ function mayBeOwned(project: Project, call: CallNode, releases: readonly Release
     .descriptions.some(({ value, model }) => !model && value.leak === "never");
   if (isOptional || releases.every(({ use }) => use.kind === "method" && releasesNothing(project, use.call)))
     return false;
-  if (ts.isNewExpression(call) || !guesses("getter-name", callee.name)) return true;
+  // A timer is left to fire on purpose, unless its id is kept.
+  if (releases.some(({ name }) => guesses("cancels-only", name))) return isOnlyKept(call, releases);
+  if (owned ?? (ts.isNewExpression(call) || !guesses("getter-name", callee.name))) return true;
   if (callee.body && project.acquisitions.returnsOf(callee.body).otherwise === "unseen") return true;
   // A look-up may lend from a pool, which shows in its waiting or in a release that is made on every path.
   return project.returnsPromise(callee) && releases.some(({ use }) => isInFinally(use.call));
+}
+
+/** Whether a result is given a name, and nothing but these releases is done with it. */
+function isOnlyKept(call: CallNode, releases: readonly Release[]): boolean {
+  const isRelease = ({ node }: Use): boolean => releases.some(({ use }) => use.node === node);
+  return (
+    ts.isVariableDeclaration(receiverOf(call)) &&
+    usesOf(call).every((use) => use.kind === "read" || isRelease(use))
+  );
 }
 
 /** A method that calls nothing only sets its object's own fields. */
@@ -158,7 +170,12 @@ function usualReleasesOf(project: Project, call: CallNode): readonly Release[] |
   const released = sites.released.filter(({ call: other }) => other !== call);
   const dropped = sites.dropped.size - Number(sites.dropped.has(call));
   const usual = released.flatMap(({ releases }) => releases.filter(({ use }) => isInFinally(use.call)));
-  return usual.length > 0 && released.length > dropped ? usual : undefined;
+  return usual.length > 0 && isUsual(released.length, dropped) ? usual : undefined;
+}
+
+/** Most places release it, or several do and they are no small minority. */
+export function isUsual(released: number, dropped: number): boolean {
+  return released > dropped || (released >= 3 && released * 2 >= dropped);
 }
 
 interface Sites {
@@ -189,7 +206,7 @@ const sitesOf = memo((project: Project, name: string): Map<ts.Node, Sites> => {
 });
 
 /** The function or class that a call is of. What a generic function gives is not the same at each call. */
-function sourceOf(project: Project, call: CallNode): ts.Node | undefined {
+export function sourceOf(project: Project, call: CallNode): ts.Node | undefined {
   const { overloads, body } = project.callees.of(call);
   if (ts.isNewExpression(call)) return project.types.symbolOf(unwrap(call.expression))?.valueDeclaration;
   return project.declaredResults({ node: call }).some(isOpen)

@@ -71,6 +71,7 @@ test("the programs have every construct", () => {
       "== null",
     ],
     ...["const alias", "let flag", "const flag", ".move()", ".clone()", "drop(", "look(", "dropInFinally("],
+    ...["new Vault()", ".close()", ".audit(", ".shut(", ".make()", "clerks.day.drop(", "clerks.night.look("],
   ];
   expect(constructs.filter((text) => !programs.some(({ code }) => code.includes(text)))).toEqual([]);
 });

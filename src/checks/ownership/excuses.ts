@@ -11,7 +11,9 @@ import { isQuestion } from "../../frontend/syntax/conditions.js";
 import {
   declaredName,
   hasModifier,
+  isAssignment,
   isClosure,
+  receiverOf,
   type Routine,
   routineOf,
   unwrap,
@@ -20,6 +22,7 @@ import {
 import { hasOwn } from "../../frontend/syntax/tree.js";
 import { usesOf } from "../../frontend/syntax/uses.js";
 import type { CallOp, Op } from "../../ir/graph.js";
+import type { Slot } from "../../ir/slots.js";
 import { isLearnt } from "../../specs/evidence.js";
 import { guesses } from "../../specs/guesses/index.js";
 
@@ -46,7 +49,15 @@ export function isExcusedLeak({ tracker }: Trace, { threw, via }: State): boolea
   )
     return true;
   if (options.strict) return false;
-  if (isInTests(graph.routine) && (threw || isLearnt(resource.evidence))) return true;
+  if (isInTests(graph.routine) && (threw || isLearnt(resource.evidence) || isInPassing(origin))) return true;
+  if (
+    !resource.declared &&
+    threw &&
+    isConstructing(graph.routine) &&
+    via &&
+    (via.kind === "call" || isLearnt(resource.evidence))
+  )
+    return true;
   if (isLearnt(resource.evidence) && threw && via && isUnlikely(via, origin)) return true;
   return (
     (!resource.declared || resource.terms.longLived === true) &&
@@ -55,13 +66,19 @@ export function isExcusedLeak({ tracker }: Trace, { threw, via }: State): boolea
   );
 }
 
+/** A value that a test makes only to look at it, and gives no name. */
+function isInPassing({ op }: Origin): boolean {
+  const holder = op && receiverOf(op.node);
+  return holder !== undefined && !ts.isVariableDeclaration(holder) && !isAssignment(holder);
+}
+
 /** An exception from deep in another function, from a clean-up, or from the call that was to set the value up. */
-function isUnlikely(exit: Op, { op }: Origin): boolean {
+function isUnlikely(exit: Op, { op, resource }: Origin): boolean {
   if (exit.kind !== "call") return false;
   const isOnIt =
     op?.to?.variable.mentions.some(({ to }) => to !== undefined && to === exit.receiver?.place) === true;
   return (
-    !exit.awaited ||
+    (!exit.awaited && (isOnIt || resource.evidence.kind !== "class")) ||
     exit.context.finalizing !== undefined ||
     (isOnIt && (guesses("starting-name", exit.name) || guesses("failing-stream", exit.name)))
   );
@@ -95,12 +112,19 @@ function isHandedOnAsOffset({ resource }: Tracker, { node }: CallOp): boolean {
 }
 
 /** `new Wrapper(file)`, where the routine releases `file` itself. */
-function isSettledByItsContents({ calls }: RoutineGraph, made: CallOp): boolean {
-  const contents = ts.isNewExpression(made.node) ? made.args.map((slot) => slot?.place) : [];
-  return calls.some(
-    ({ first, name, receiver }) =>
-      first > made.first && receiver && guesses("closing-name", name) && contents.includes(receiver.place),
-  );
+function isSettledByItsContents({ ops }: RoutineGraph, made: CallOp): boolean {
+  const contents = ts.isNewExpression(made.node) ? made.args.flatMap((slot) => slot?.place ?? []) : [];
+  const releasedBy = (op: Op): Slot | undefined =>
+    op.kind === "dispose"
+      ? op.from
+      : op.kind === "call" && guesses("closing-name", op.name)
+        ? op.receiver
+        : undefined;
+  return ops.some((op) => op.first > made.first && contents.some((slot) => slot === releasedBy(op)?.place));
+}
+
+export function isConstructing(routine: Routine): boolean {
+  return ts.isConstructorDeclaration(routine) || ts.isClassLike(routine);
 }
 
 /** The top level of a file, or a function that only the top level calls: what it holds lives as long as the process. */

@@ -14,7 +14,7 @@ import type { Op } from "../../ir/graph.js";
 import type { Slot } from "../../ir/slots.js";
 import { escapeFindings, lentEscapes } from "./escapes.js";
 import { dropExcusedUses } from "./excuses.js";
-import { fieldFindings } from "./fields.js";
+import { fieldFindings } from "./fields/findings.js";
 import { givenLeaks } from "./given.js";
 import { acquisitionsWorthFollowing, isWorthLowering } from "./interest.js";
 import { isLastStep } from "./last-steps.js";

@@ -9,7 +9,7 @@ import { ASYNC_DISPOSE, describe, DISPOSE, isAsync, receiverOf } from "../../fro
 import { type Op, suspends } from "../../ir/graph.js";
 import { isLearnt } from "../../specs/evidence.js";
 import { asOpenTransaction, isRolledBackIfOpen } from "../protocols/transactions.js";
-import { isExcusedLeak } from "./excuses.js";
+import { isConstructing, isExcusedLeak } from "./excuses.js";
 import { isUnlockedElsewhere } from "./kept-locks.js";
 import { nameOfValue, reasonFor, wayToRelease, wrapperOf } from "./wording.js";
 
@@ -28,7 +28,7 @@ export function leakOf(trace: Trace): Leak | undefined {
     (resource.leak === "if-released" && !isOnlyGuessed && !isMeantToBeReleased(tracker))
   )
     return undefined;
-  const isConstructor = ts.isConstructorDeclaration(graph.routine) || ts.isClassLike(graph.routine);
+  const isConstructor = isConstructing(graph.routine);
   const dropped = [
     ...returned.filter(
       ({ status, refs }) =>

@@ -89,7 +89,7 @@ export function wayToRelease({ release, harmful, freedBy = [], terms }: Resource
 }
 
 /** For a resource that was learnt from the program, a sentence that says why it is one. */
-export function reasonFor({ evidence }: Resource): string {
+export function reasonFor({ evidence }: Pick<Resource, "evidence">): string {
   return isLearnt(evidence) ? ` It needs a release because ${describeEvidence(evidence)}.` : "";
 }
 

@@ -165,6 +165,9 @@ class Ending {
   /** The members that have nothing to do with the fields that the release works on. */
   untouched(withMethods: boolean): string[] {
     const touched = new Set(this.#uses.flatMap(({ keys }) => keys.slice(0, 1)));
+    const written = new Set(
+      this.#uses.flatMap(({ kind, keys }) => (kind === "written" ? keys.slice(0, 1) : [])),
+    );
     const isWhole = (use: SelfUse): boolean => use.keys.length === 0 && use.kind !== "method";
     if (touched.size === 0 || this.#uses.some(isWhole)) return [];
     return this.family.members.flatMap((member) => {
@@ -178,35 +181,39 @@ class Ending {
         return [];
       const uses = hasBody(signatureOf(member)) ? [...this.family.reach([member])].flatMap(selfUsesOf) : [];
       const isAbstract = hasModifier(member, ts.ModifierFlags.Abstract);
-      return isAbstract || uses.some((use) => isWhole(use) || touched.has(use.keys[0] ?? "")) ? [] : name;
+      // A getter that calls nothing can read on, in a field that the release leaves filled.
+      const isPlain =
+        ts.isGetAccessor(member) &&
+        !has(member, (node) => ts.isCallExpression(node) || ts.isThrowStatement(node));
+      const needs = isPlain ? written : touched;
+      return isAbstract || uses.some((use) => isWhole(use) || needs.has(use.keys[0] ?? "")) ? [] : name;
     });
   }
 
   /** The methods that throw once the object is released, or that use a declared resource which it has released. */
-  refusers({ resources, types }: Frontend, holdings: readonly Holding[]): string[] {
+  refusers(frontend: Frontend, holdings: readonly Holding[]): string[] {
     const refusing = this.isFinal
       ? this.#flags.flatMap((flag) => this.family.usesNamed(flag)).filter(isThrownOn)
       : [];
-    const using = holdings
-      .filter(
-        ({ field }) =>
-          !this.#flags.includes(field) &&
-          this.family
-            .fillsOf(field)
-            .every(({ member }) => this.family.makers.some((maker) => maker === member)),
-      )
-      .flatMap(({ field }) => this.family.usesNamed(field))
-      .filter((use) => {
-        const held =
-          use.kind === "method" && use.keys.length === 1 && !use.isElement
-            ? resources.described(types.roughly(use.node))
-            : undefined;
+    const isFilledOnce = (field: string): boolean =>
+      !this.#flags.includes(field) &&
+      this.family.fillsOf(field).every(({ member }) => this.family.makers.some((maker) => maker === member));
+    const using = holdings.flatMap(({ field, source }) => {
+      const held = isFilledOnce(field)
+        ? frontend.resources.described(frontend.resultType({ node: source }))
+        : undefined;
+      if (!held?.declared || held.terms.isUsable) return [];
+      return this.family.usesNamed(field).filter((use) => {
+        const member = use.isElement
+          ? undefined
+          : (use.keys[1] ?? (use.kind === "method" ? use.name : undefined));
         return (
-          use.kind === "method" &&
-          held?.declared === true &&
-          ![...held.inert, ...held.release].includes(use.name)
+          member !== undefined &&
+          ![...held.inert, ...held.release].includes(member) &&
+          !guesses("live-flag", member)
         );
       });
+    });
     const isSure = (use: SelfUse): boolean =>
       !this.#members.has(use.member) &&
       isDirect(use) &&

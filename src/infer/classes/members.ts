@@ -7,8 +7,10 @@ import {
   declaredName,
   DISPOSERS,
   hasBody,
+  isAccess,
   isPrivateMember,
   isStatic,
+  lastNameOf,
   parametersOf,
   routineOf,
   signatureOf,
@@ -16,7 +18,7 @@ import {
   unwrap,
 } from "../../frontend/syntax/nodes.js";
 import { contains, walk } from "../../frontend/syntax/tree.js";
-import { isSelf, type Use, usesOf } from "../../frontend/syntax/uses.js";
+import { isSelf, type Use, usesOf, usesOfBinding } from "../../frontend/syntax/uses.js";
 import { declarationOfName } from "../../frontend/syntax/variables.js";
 import { guesses } from "../../specs/guesses/index.js";
 
@@ -132,6 +134,26 @@ export class Family {
       for (const use of this.usesNamed(declaredName(member) ?? ""))
         if (use.kind === "method" && use.keys.length === 0 && isDirect(use)) callers.add(use.member);
     return callers;
+  }
+
+  /** The names under which other code can get at a field: its own, and those of the members that return it. */
+  outletsOf(field: string): string[] {
+    const givers = this.usesNamed(field)
+      .filter(({ kind, keys }) => kind === "returned" && keys.length === 1)
+      .map(({ member }) => declaredName(member) ?? "");
+    const isHidden = this.classes
+      .flatMap((each) => membersByName(each).get(field) ?? [])
+      .some((member) => isPrivateMember(member, field));
+    return isHidden ? givers : [...givers, field];
+  }
+
+  /** The field in which a parameter of the constructor is kept. */
+  fieldOf(parameter: ts.ParameterDeclaration): string | undefined {
+    if (ts.isParameterPropertyDeclaration(parameter, parameter.parent)) return parameter.name.text;
+    const [target] = usesOfBinding(parameter.name).flatMap((use) =>
+      use.kind === "stored" && use.keys.length === 0 && !use.isElement ? use.target : [],
+    );
+    return target && isAccess(target) && isSelf(target.expression) ? lastNameOf(target) : undefined;
   }
 
   /** What is assigned to a field, or given to one of its methods. */

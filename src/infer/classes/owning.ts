@@ -1,30 +1,40 @@
 // Which classes own a resource: a closing method releases a field that holds one, through any depth of classes. This
-// reads syntax and types, and never runs the engine, which depends on it. It misses a class that is given its resources.
+// reads syntax and types, and never runs the engine, which depends on it. It misses a class that is given its resources by
+// any other code than its own static methods.
 import ts from "typescript";
 import { cached } from "../../base/collections.js";
 import { code } from "../../base/finding.js";
 import { Solver } from "../../base/solver.js";
 import { calleeExpression } from "../../frontend/calls/callees.js";
 import type { Frontend } from "../../frontend/frontend.js";
+import { argumentsOf } from "../../frontend/lower/accesses.js";
+import { callsOfName } from "../../frontend/outline/by-name.js";
 import { rootOf } from "../../frontend/outline/kill-keys.js";
 import { asRelease } from "../../frontend/outline/releases.js";
 import { isInTests } from "../../frontend/outline/tests.js";
 import { membersByName } from "../../frontend/syntax/members.js";
 import {
+  constructorOf,
   declaredName,
   describe,
+  DISPOSERS,
+  hasBody,
   isAmbient,
+  isStatic,
   parametersOf,
   signatureOf,
   spellingOf,
   unwrap,
 } from "../../frontend/syntax/nodes.js";
+import { contains } from "../../frontend/syntax/tree.js";
 import type { Use } from "../../frontend/syntax/uses.js";
 import { declarationOfName } from "../../frontend/syntax/variables.js";
+import { isEmitter } from "../../frontend/types/resources.js";
 import { genericOf } from "../../frontend/types/type-kinds.js";
 import type { CallNode } from "../../ir/graph.js";
+import { type Evidence, placeOfNode } from "../../specs/evidence.js";
 import { assumes, guesses } from "../../specs/guesses/index.js";
-import { callsBehind, Family, type Fill, type SelfUse, selfUsesOf } from "./members.js";
+import { callsBehind, Family, type Fill, isDirect, type SelfUse, selfUsesOf } from "./members.js";
 
 /** Something real that an object holds. */
 export interface Holding {
@@ -32,7 +42,7 @@ export interface Holding {
   readonly method: string;
   /** How a message names it, and the code that acquires it. */
   readonly what: string;
-  readonly source: ts.Node;
+  readonly source: CallNode;
   readonly field: string;
   /** The members after which the object has it. */
   readonly members: readonly ts.Node[];
@@ -132,15 +142,87 @@ export class Owners {
       guesses("closable-library-type", symbol.name)
     )
       return false;
-    const isLock = this.frontend.lineages
-      .of(type)
-      .descriptions.some(({ value }) => value.lock !== undefined && value.lock !== "pool");
-    return !isLock && type.getProperties().some(({ name }) => guesses("library-closing-name", name));
+    return (
+      !this.#isLock(type) && type.getProperties().some(({ name }) => guesses("library-closing-name", name))
+    );
+  }
+
+  #isLock(type: ts.Type): boolean {
+    const { descriptions } = this.frontend.lineages.of(type);
+    return descriptions.some(({ value }) => value.lock !== undefined && value.lock !== "pool");
+  }
+
+  /** Whether a type has a closing method. The `release()` of a lock is none. */
+  isClosable(type: ts.Type): boolean {
+    const has = (key: string): boolean => this.frontend.lineages.propertyOf(type, key) !== undefined;
+    const isNamed = type.getProperties().some(({ name }) => guesses("closing-name", name));
+    return (isNamed || DISPOSERS.some(has)) && !this.#isLock(type);
+  }
+
+  /** What closing an instance releases first, whatever that is, unless it closes itself. */
+  firstReleaseIn(family: Family): Evidence | undefined {
+    const closesItself = (use: SelfUse): boolean =>
+      use.keys.length === 0 && !isDirect(use) && use.kind === "method" && guesses("closing-name", use.name);
+    if (family.members.flatMap(selfUsesOf).some(closesItself)) return undefined;
+    for (const method of family.closingNames()) {
+      const release = usesOnClosing(family, method).find(
+        (use) =>
+          use.keys.length > 0 &&
+          !isEmitter(use.member.parent) &&
+          (asRelease(use) ?? (use.kind === "method" && guesses("unlistening-name", use.name))),
+      );
+      if (!release) continue;
+      const what =
+        release.kind === "method" && !asRelease(release) ? "a listener" : code(release.keys.join("."));
+      return {
+        kind: "class",
+        method: `${declaredName(release.member.parent) ?? ""}.${method}`,
+        what,
+        place: placeOfNode(release.node),
+      };
+    }
+    return undefined;
+  }
+
+  /** Whether a new object may release an argument of its constructor when it is closed. */
+  mayReleaseArgument(call: ts.NewExpression, index: number): boolean {
+    const type = this.frontend.resultType({ node: call });
+    const family = this.familyOf(type);
+    const { body } = this.frontend.callees.of(call);
+    const parameter = body && parametersOf(body)[index];
+    const field = parameter && family?.fieldOf(parameter);
+    if (!family || field === undefined) return this.isClosable(type);
+    return family.usesNamed(field).some((use) => use.keys.length === 1 && this.releases(use));
+  }
+
+  /** All that is put into a field: by its class, through a method such as `register`, or by a static factory. */
+  fillsOf(family: Family, field: string): Fill[] {
+    return [
+      ...family.fillsOf(field).flatMap((fill) => [fill, ...fillsThrough(family, fill)]),
+      ...family.classes.flatMap((node) => this.#fillsByFactories(family, node, field)),
+    ];
+  }
+
+  /** The arguments that end up in the field, if nothing but the class's own methods make instances. */
+  #fillsByFactories(family: Family, node: ts.ClassLikeDeclaration, field: string): Fill[] {
+    const member = node.members.some((each) => isStatic(each) && hasBody(each))
+      ? constructorOf(node)
+      : undefined;
+    const index = member ? parametersOf(member).findIndex((each) => family.fieldOf(each) === field) : -1;
+    if (!member || index < 0) return [];
+    const calls = callsOfName(this.frontend.program, declaredName(node) ?? "")
+      .map((call) => call.node)
+      .filter((call) => !isInTests(call) && this.frontend.callees.of(call).body === member);
+    if (!calls.every((call) => contains(node, call))) return [];
+    return calls.flatMap((call) => {
+      const value = argumentsOf(call)[index];
+      return value ? { field, member, value, node: call } : [];
+    });
   }
 
   #infer(family: Family): Holding[] {
     return family.closingNames().flatMap((method) => {
-      const uses = [...family.reach(family.methodsNamed(method))].flatMap(selfUsesOf);
+      const uses = usesOnClosing(family, method);
       const fields = new Set(
         uses.filter((use) => this.releases(use)).flatMap(({ keys }) => keys.slice(0, 1)),
       );
@@ -150,8 +232,7 @@ export class Owners {
   }
 
   #heldIn(family: Family, field: string): Omit<Holding, "method">[] {
-    const fills = family.fillsOf(field).flatMap((fill) => [fill, ...fillsThrough(family, fill)]);
-    return fills.flatMap(({ value, member }) =>
+    return this.fillsOf(family, field).flatMap(({ value, member }) =>
       callsBehind(value)
         .filter((call) => this.isReal(call))
         .flatMap((source) => {
@@ -181,6 +262,10 @@ function isOnOutsider(call: CallNode): boolean {
   const root = rootOf(calleeExpression(call));
   const declared = typeof root === "object" ? declarationOfName(root) : undefined;
   return typeof root === "object" && (!declared || ts.isParameter(declared.parent));
+}
+
+function usesOnClosing(family: Family, method: string): SelfUse[] {
+  return [...family.reach(family.methodsNamed(method))].flatMap(selfUsesOf);
 }
 
 /** `this.register(value)`, where `register` puts its parameter into the field. */

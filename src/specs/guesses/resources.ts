@@ -55,6 +55,12 @@ export const RESOURCE_GUESSES = {
     then: "The object may keep it, so the callers do not own it.",
     names: /^(?:set|add|push|put|insert|register|track)$/,
   },
+  "keeping-name": {
+    when: "A class passes what it has in a field to a function whose name says that it stores or joins",
+    then: "That function may take the duty over. Any other only borrows it, unless its body shows more.",
+    names:
+      /^[_#]*(?:set|add|push|put|insert|register|track|own|use|adopt|defer|attach|pipe|manage|auto|combine|from|merge)(?![a-z])|[dD]ispos/,
+  },
   "raw-handle-name": {
     when: "An untagged `Disposable` is made around a borrowed number, as in `new File(fd)`",
     then: "It is a view, and leaks only if another path releases it.",
@@ -169,13 +175,13 @@ export const RESOURCE_GUESSES = {
   "unlistening-name": {
     when: "A closing method removes a listener from an object that it did not make",
     then: "Its class holds that registration, as it would a resource.",
-    names: ["off", "removeListener", "removeEventListener"],
+    names: ["off", "removeListener", "removeEventListener", "removeAllListeners"],
   },
   "closable-library-type": {
     when: "A class keeps a new object of a library's type that has a closing method",
     then: "The object holds something real, unless its type has one of these names.",
     names:
-      /(?:Emitter|Subject|Observable|Observer|Signal|Controller|TokenSource|Stream|PassThrough|Transform|Readable|Writable|Parser|Decoder|Encoder|Hash|Cache|Element|Node)$/,
+      /(?:Emitter|Subject|Observable|Signal|Controller|TokenSource|Stream|PassThrough|Transform|Readable|Writable|Parser|Decoder|Encoder|Hash|Cache|Element|Node)$/,
   },
   "library-closing-name": {
     when: "A library's type has a method with one of these names",
@@ -191,6 +197,7 @@ export const RESOURCE_GUESSES = {
       "quit",
       "shutdown",
       "stop",
+      "unsubscribe",
     ],
   },
   "starting-name": {

@@ -48,7 +48,8 @@ async function executeOnce(load, prefix: boolean[], { truth, seen }) {
   // The program would catch an error, so a stopped execution runs on to its end, unheeded.
   let stoppedAt: number | undefined;
 
-  const probe: Probe = (at, variables, isWholeState, returned) => {
+  const probe: Probe = (at, given, isWholeState, result) => {
+    const [variables, returned] = [given.map(handleOf), handleOf(result)];
     if (stoppedAt !== undefined) return;
     line = at;
     if (returned?.isLive === false && !misused.has(returned)) truth.isMoot = true;
@@ -79,7 +80,7 @@ async function executeOnce(load, prefix: boolean[], { truth, seen }) {
 
   let result;
   try {
-    result = await drive(load(probe)(choose(), choose()));
+    result = handleOf(await drive(load(probe)(choose(), choose())));
   } catch (error) {
     if (stoppedAt === undefined && !/^(thrown|rejected)$/.test(error.message)) throw error;
   } finally {
@@ -90,6 +91,8 @@ async function executeOnce(load, prefix: boolean[], { truth, seen }) {
   for (const made of live.values()) truth.leaks.add(made);
   return tape.position;
 }
+
+const handleOf = (value) => (value instanceof helpers.Vault ? value.handle : value);
 
 /** Where the runtime refuses an operation on this handle, tells of it and runs it on a live stand-in. */
 function surviveMisuse(handle: Handle, onMisuse: (handle: Handle) => void) {

@@ -1,6 +1,9 @@
 import { seeded } from "../../../bench/support/random.js";
 
-type Type = "Owned" | "Arc";
+type Type = "Owned" | "Arc" | "Vault";
+
+/** Variables are named by their kind. */
+const isVault = (name: string) => /^vault/i.test(name);
 
 export interface Variable {
   name: string;
@@ -35,17 +38,24 @@ export class Expressions {
     return this.random.weighted(choices)();
   }
 
+  private clerk() {
+    return `clerks.${this.random.pick(["day", "night"])}`;
+  }
+
   protected use(name: string) {
+    if (isVault(name)) return this.random.pick([`${name}.look()`, `${this.clerk()}.audit(${name})`]);
     return this.random.pick([
       `note(${name}.value)`,
       `note(${name}.value)`,
       `look(${name})`,
+      `${this.clerk()}.look(${name})`,
       `lookThenThrow(${name})`,
     ]);
   }
 
   protected release(name: string) {
-    const helper = this.random.pick(["drop", "drop", "lookThenDrop", "dropInFinally"]);
+    if (isVault(name)) return this.random.pick([`${name}.close()`, `${this.clerk()}.shut(${name})`]);
+    const helper = this.random.pick(["drop", `${this.clerk()}.drop`, "lookThenDrop", "dropInFinally"]);
     return this.random.chance(0.7) ? `${name}.release()` : `${helper}(${name})`;
   }
 
@@ -82,11 +92,13 @@ export class Expressions {
   }
 
   protected fresh(scope: Scope, type: Type) {
+    if (type === "Vault") return this.random.pick(["new Vault()", "makeVault()"]);
     const sources = scope.handles.filter((each) => each.type === type && !each.isOptional);
     const from = () => this.random.pick(sources).name;
     return this.oneOf(
       [3, () => `${type}.of(1, note)`],
       [2, () => `make${type}()`],
+      [Number(type === "Owned"), () => `${this.clerk()}.make()`],
       [Math.sign(sources.length), () => `${from()}.move()`],
       [type === "Arc" ? 5 * Math.sign(sources.length) : 0, () => `${from()}.clone()`],
     );

@@ -77,19 +77,21 @@ class Generator extends Expressions {
   }
 
   private acquisition(scope: Scope): string[] {
-    const [name, type] = [this.name("h"), this.random.pick(["Owned", "Arc"])];
+    const type = this.random.pick(["Owned", "Owned", "Arc", "Arc", "Vault"]);
+    const isHandle = Number(type !== "Vault");
+    const [name, annotation] = isHandle ? [this.name("h"), `${type}<number>`] : [this.name("vault"), type];
     const value = this.fresh(scope, type);
     const maybe = `${this.test(scope)} ? ${value} : undefined`;
     const [declaration, traits] = this.oneOf<[string, Partial<Variable>]>(
       [4, () => [`const ${name} = ${value};`, {}]],
-      [2, () => [`using ${name} = ${value};`, { isScoped: true }]],
-      [0.5, () => [`using ${name} = ${maybe};`, { isScoped: true, isOptional: true }]],
+      [2 * isHandle, () => [`using ${name} = ${value};`, { isScoped: true }]],
+      [0.5 * isHandle, () => [`using ${name} = ${maybe};`, { isScoped: true, isOptional: true }]],
       [1, () => [`const ${name} = ${maybe};`, { isOptional: true }]],
-      [1.5, () => [`let ${name}: ${type}<number> = ${value};`, { isMutable: true }]],
+      [1.5, () => [`let ${name}: ${annotation} = ${value};`, { isMutable: true }]],
       [
         1.5,
         () => [
-          `let ${name}: ${type}<number> | undefined${this.random.pick(["", ` = ${maybe}`])};`,
+          `let ${name}: ${annotation} | undefined${this.random.pick(["", ` = ${maybe}`])};`,
           { isMutable: true, isOptional: true },
         ],
       ],
@@ -146,7 +148,7 @@ class Generator extends Expressions {
   private alias(scope: Scope) {
     const original = this.random.pick(scope.handles);
     const other = this.random.pick(scope.handles.filter((each) => each.type === original.type));
-    const name = this.name("alias");
+    const name = this.name(original.type === "Vault" ? "vaultAlias" : "alias");
     const isEither = other !== original && this.random.chance(0.5);
     const sources = isEither ? [original, other] : [original];
     const value = isEither ? `${this.test(scope)} ? ${original.name} : ${other.name}` : original.name;
@@ -189,7 +191,10 @@ class Generator extends Expressions {
       [2, () => ["return;"]],
       [2, () => ['throw new Error("thrown");']],
       [6 * Math.sign(scope.jumps.length), () => [this.random.pick(scope.jumps)]],
-      [variable ? 1 : 0, () => [`return ${variable.name}${variable.isOptional ? "?" : ""}.move();`]],
+      [
+        variable && variable.type !== "Vault" ? 1 : 0,
+        () => [`return ${variable.name}${variable.isOptional ? "?" : ""}.move();`],
+      ],
       [variable && !variable.isScoped ? 1 : 0, () => [`return ${variable.name};`]],
     );
   }

@@ -61,3 +61,68 @@ export function dropInFinally(handle: Handle): void {
     handle.release();
   }
 }
+
+/** A class with an owning field, and nothing but its code to show that. */
+export class Vault {
+  readonly handle = makeOwned();
+
+  look(): void {
+    note(this.handle.value);
+  }
+
+  close(): void {
+    if (this.handle.isLive) this.handle.release();
+  }
+}
+
+export function makeVault(): Vault {
+  return new Vault();
+}
+
+export interface Clerk {
+  make(): Owned<number>;
+  look(handle: Handle): void;
+  drop(handle: Handle): void;
+  audit(vault: Vault): void;
+  shut(vault: Vault): void;
+}
+
+class DayClerk implements Clerk {
+  make(): Owned<number> {
+    return makeOwned();
+  }
+  look(handle: Handle): void {
+    note(handle.value);
+  }
+  drop(handle: Handle): void {
+    handle.release();
+  }
+  audit(vault: Vault): void {
+    vault.look();
+  }
+  shut(vault: Vault): void {
+    vault.close();
+  }
+}
+
+class NightClerk implements Clerk {
+  make(): Owned<number> {
+    return Owned.of(2, note);
+  }
+  look(handle: Handle): void {
+    look(handle);
+  }
+  drop(handle: Handle): void {
+    lookThenDrop(handle);
+  }
+  audit(vault: Vault): void {
+    vault.look();
+    vault.look();
+  }
+  shut(vault: Vault): void {
+    vault.close();
+    vault.close();
+  }
+}
+
+export const clerks: Record<"day" | "night", Clerk> = { day: new DayClerk(), night: new NightClerk() };
