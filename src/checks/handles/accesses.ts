@@ -1,6 +1,7 @@
 // What one mention of a map, an array, a set or a record does with its entries.
 import ts from "typescript";
 import { isAccess, isAssignment, lastNameOf, unwrap, withWrappers } from "../../frontend/syntax/nodes.js";
+import { isSameCode } from "../../frontend/syntax/tree.js";
 
 export type Shape = "map" | "set" | "array" | "record";
 
@@ -16,6 +17,8 @@ export type Access = {
   | { readonly kind: "set"; readonly value: ts.Expression }
   /** The result is an entry that it has removed, or a list of them. */
   | { readonly kind: "take"; readonly isList: boolean }
+  /** `pages = pages.filter(keeps)`. */
+  | { readonly kind: "filter"; readonly call: ts.CallExpression }
   /** It is iterated, passed on or used in some other way. */
   | { readonly kind: "other" }
 );
@@ -24,10 +27,7 @@ export function accessAt(collection: ts.Expression, shape: Shape): Access {
   const mention = withWrappers(collection);
   const { parent } = mention;
   const other: Access = { kind: "other", collection, node: mention };
-  if (isAssignment(parent) && parent.left === mention)
-    return isPlainAssignment(parent) && isEmpty(parent.right)
-      ? { kind: "clear", collection, node: parent }
-      : other;
+  if (isAssignment(parent) && parent.left === mention) return replacement(collection, parent) ?? other;
   if (ts.isBinaryExpression(parent) && parent.operatorToken.kind === ts.SyntaxKind.InKeyword)
     return { kind: "has", collection, node: parent, key: parent.left };
   if (ts.isCallExpression(parent) && lastNameOf(parent.expression) === "hasOwn")
@@ -49,6 +49,15 @@ export function accessAt(collection: ts.Expression, shape: Shape): Access {
   return isAbsent(written.right)
     ? { kind: "delete", collection, node: written, key }
     : { kind: "set", collection, node: written, key, value: written.right };
+}
+
+function replacement(collection: ts.Expression, node: ts.BinaryExpression): Access | undefined {
+  if (!isPlainAssignment(node)) return undefined;
+  const call = unwrap(node.right);
+  const method = ts.isCallExpression(call) && lastNameOf(call.expression) === "filter" && call.expression;
+  if (method && isAccess(method) && isSameCode(method.expression, collection))
+    return { kind: "filter", collection, node, call };
+  return isEmpty(node.right) ? { kind: "clear", collection, node } : undefined;
 }
 
 function methodAccess(collection: ts.Expression, node: ts.CallExpression, shape: Shape): Access | undefined {
@@ -79,7 +88,7 @@ function methodAccess(collection: ts.Expression, node: ts.CallExpression, shape:
 /** Whether an access loses the entry that was there. */
 export function drops({ kind, key, node }: Access): boolean {
   const replaces = kind === "set" && key !== undefined && (!isAssignment(node) || isPlainAssignment(node));
-  return replaces || kind === "delete" || kind === "clear";
+  return replaces || kind === "delete" || kind === "clear" || kind === "filter";
 }
 
 function isPlainAssignment({ operatorToken }: ts.BinaryExpression): boolean {

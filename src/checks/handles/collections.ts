@@ -21,7 +21,17 @@ export interface Collection {
 type Contents = Pick<Collection, "resource" | "path"> & { readonly shape: Shape };
 
 const SHAPES: Readonly<Record<string, Shape>> = { Map: "map", Set: "set", Array: "array" };
-const BY_ENTRY: readonly string[] = ["get", "set", "delete", "clear", "pop", "shift", "splice", "length"];
+const BY_ENTRY: readonly string[] = [
+  "get",
+  "set",
+  "delete",
+  "clear",
+  "pop",
+  "shift",
+  "splice",
+  "filter",
+  "length",
+];
 
 export function collectionsIn(project: Project, file: ts.SourceFile): Collection[] {
   const found = new Map<string, Omit<Collection, "accesses">>();

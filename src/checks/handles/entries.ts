@@ -34,7 +34,7 @@ import { type Access, drops } from "./accesses.js";
 import { type Collection, collectionsIn, isSameEntry } from "./collections.js";
 import { entrySlotOf, EntryTracker, type Touch } from "./entry-tracker.js";
 import { givesOwnership } from "./hand-outs.js";
-import { Ownership } from "./owners.js";
+import { asksLiveness, Ownership } from "./owners.js";
 import { VISITS } from "./standard-methods.js";
 import { callChainOf, callersOf, touchesIn } from "./touches.js";
 
@@ -80,11 +80,13 @@ class Entries {
   }
 
   findings(own: readonly Access[]): Finding[] {
+    const mustRelease = (): boolean => !own.some(asksLiveness) && this.#mustRelease;
     return own.flatMap((access) => {
-      if (access.kind === "take") return this.#taken(access);
+      if (access.kind === "take") return mustRelease() ? this.#taken(access) : [];
+      if (access.kind === "filter") return mustRelease() ? this.#filtered(access) : [];
       const found = access.kind === "get" && isStable(access.key) ? this.#misuses(access) : [];
       const filled = access.kind === "set" && isStable(access.key) ? this.#filled(access) : [];
-      return [...found, ...filled, ...(drops(access) && this.#mustRelease ? this.#lost(access, own) : [])];
+      return [...found, ...filled, ...(drops(access) && mustRelease() ? this.#lost(access, own) : [])];
     });
   }
 
@@ -152,7 +154,7 @@ class Entries {
       const trace = this.#follow(access, start);
       const isOut = (state: State): boolean => !trace.tracker.isInCollection(state);
       const [returned, thrown] = [trace.returned.filter(isOut), trace.thrown.filter(isOut)];
-      if (leakOf({ ...trace, returned, thrown })) return [this.#dropped(access, trace)];
+      if (leakOf({ ...trace, returned, thrown })) return [droppedFinding(access, trace)];
     }
     return [];
   }
@@ -179,28 +181,18 @@ class Entries {
 
   #taken(access: Access & { kind: "take" }): Finding[] {
     const op = this.#opOf(access);
-    if (!op?.to || !this.#mustRelease) return [];
-    if (this.#mayTakeHere(op.first)) return [];
+    if (!op?.to || this.#mayTakeHere(op.first)) return [];
     const slots = [op.to.descend([...(access.isList ? [ANY_ELEMENT] : []), ...this.collection.path])];
     const trace = this.#follow(access, { op, slots });
-    return [...misuseFindings(trace), ...(leakOf(trace) ? [this.#dropped(access, trace)] : [])];
+    return [...misuseFindings(trace), ...(leakOf(trace) ? [droppedFinding(access, trace)] : [])];
   }
 
-  #dropped({ kind, node, collection }: Access, { tracker }: Trace): Finding {
-    const isMany = kind === "clear";
-    const [release] = tracker.releases;
-    return {
-      kind: "entryDropped",
-      span: spanOf(node),
-      label: "lost here",
-      data: {
-        how: isMany ? "empties" : kind === "set" ? "may replace an entry of" : "removes an entry from",
-        collection: code(describe(collection)),
-        what: `${isMany ? "its handles" : "its handle"}${release ? " on every path" : ""}`,
-        it: isMany ? "them" : "it",
-      },
-      related: release ? [{ span: spanOf(release.node), label: "released here on another path" }] : [],
-    };
+  #filtered(access: Access & { kind: "filter" }): Finding[] {
+    const others = [...this.#touches.values()]
+      .flat()
+      .filter((touch) => !contains(access.node, touch.access.node));
+    const isLost = this.ownership.onlyReads(access.call) && !others.some(({ mayTake }) => mayTake);
+    return isLost ? [droppedFinding(access)] : [];
   }
 
   /** A released handle that stays under its key, where another routine will find it. */
@@ -210,7 +202,7 @@ class Entries {
     const death = returned.find((state) => state.status === "dead" && tracker.isInCollection(state))?.death;
     const reader = accesses.find(({ kind, node }) => kind === "get" && !contains(routine, node));
     if (!death || !reader || this.#isLocal || !isFromCaller(access.key, routine)) return [];
-    if (this.#around.some(drops) || this.ownership.asksLiveness) return [];
+    if (this.#around.some(drops) || accesses.some(asksLiveness)) return [];
     return [
       {
         kind: "entryLeftDead",
@@ -282,6 +274,29 @@ class Entries {
 }
 
 type EntryTrace = Trace & { readonly tracker: EntryTracker };
+
+const WAYS_TO_DROP: Partial<Record<Access["kind"], string>> = {
+  clear: "empties",
+  filter: "removes entries from",
+  set: "may replace an entry of",
+};
+
+function droppedFinding({ kind, node, collection }: Access, trace?: Trace): Finding {
+  const isMany = kind === "clear" || kind === "filter";
+  const [release] = trace?.tracker.releases ?? [];
+  return {
+    kind: "entryDropped",
+    span: spanOf(node),
+    label: "lost here",
+    data: {
+      how: WAYS_TO_DROP[kind] ?? "removes an entry from",
+      collection: code(describe(collection)),
+      what: `${isMany ? "the handles" : "its handle"}${release ? " on every path" : ""}`,
+      it: isMany ? "them" : "it",
+    },
+    related: release ? [{ span: spanOf(release.node), label: "released here on another path" }] : [],
+  };
+}
 
 /** `font`, for `{ font, usedAt }`. */
 function sourcesOfLiteral(stores: readonly Op[], [key]: readonly string[]): Slot[] {

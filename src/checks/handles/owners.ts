@@ -4,7 +4,7 @@ import { cached } from "../../base/collections.js";
 import { tellsLiveness } from "../../engine/answers.js";
 import { THIS } from "../../frontend/contracts/contract.js";
 import { callsGiving } from "../../frontend/outline/releases.js";
-import { isAssignment, parametersOf, spellingOf, unwrap } from "../../frontend/syntax/nodes.js";
+import { isAssignment, isClosure, parametersOf, spellingOf, unwrap } from "../../frontend/syntax/nodes.js";
 import { contains } from "../../frontend/syntax/tree.js";
 import { type Use, usesOf, usesOfBinding } from "../../frontend/syntax/uses.js";
 import { declarationOfName } from "../../frontend/syntax/variables.js";
@@ -35,11 +35,12 @@ export class Ownership {
     return this.collection.accesses.some((access) => this.#fatesAt(access).includes("released"));
   }
 
-  /** Whether some code expects dead handles in it. */
-  get asksLiveness(): boolean {
-    return this.collection.accesses.some(({ node }) =>
-      usesOf(node).some(({ keys }) => keys.some(tellsLiveness)),
-    );
+  /** Whether the callback of `filter` does no more than read the data of each entry. */
+  onlyReads({ arguments: [callback] }: ts.CallExpression): boolean {
+    const [entry] = callback && isClosure(callback) ? callback.parameters : [];
+    const isRead = (use: Use): boolean =>
+      use.keys.length > 0 && !use.keys.some(tellsLiveness) && this.#fateOf(use) === "used";
+    return entry !== undefined && usesOfBinding(entry.name).every(isRead);
   }
 
   /** Whether nothing but the collection leads to its handles, so that one is lost with its entry. */
@@ -87,9 +88,13 @@ export class Ownership {
     const name = ts.isIdentifier(value) ? declarationOfName(value) : undefined;
     if (!name) return this.#isNew(value) ? "new" : "given";
     const source = (name.parent as ts.VariableDeclaration).initializer;
-    const isOwnEntry = this.collection.accesses.some(({ node }) => source && contains(source, node));
+    const isOwnEntry = this.collection.accesses.some(
+      ({ kind, node }) => kind !== "delete" && source && contains(source, node),
+    );
+    // What is returned is only lent if the collection is seen to release it.
+    const isOwning = (fate: Fate): boolean => (fate === "returned" ? !this.releasesEntries : fate !== "used");
     const isElsewhere = (use: Use): boolean =>
-      !contains(fill.node, use.node) && ["released", "taken"].includes(this.#fateOf(use, path));
+      !contains(fill.node, use.node) && isOwning(this.#fateOf(use, path));
     if (!isOwnEntry && usesOfBinding(name).some(isElsewhere)) return "shared";
     return source && ts.isVariableDeclaration(name.parent) && this.#isNew(source) ? "new" : "given";
   }
@@ -133,6 +138,11 @@ export class Ownership {
         return "used";
     }
   }
+}
+
+/** Whether the code of an access expects dead handles in the collection. */
+export function asksLiveness({ node }: Access): boolean {
+  return usesOf(node).some(({ keys }) => keys.some(tellsLiveness));
 }
 
 /** The methods of a collection that give no entry away, or whose results and callbacks `usesOf` follows. */

@@ -131,7 +131,7 @@ class Search {
     if (standard === undefined) return this.#call(callee, "this", path);
     if (path.length === 0 && changesReceiver(callee)) return void this.writes.push({ node: call });
     if (GIVES_ELEMENT.has(name)) this.follow(call, below(path));
-    if (COPIES.has(name)) this.follow(call, copyOf(path));
+    if (COPIES.has(name)) this.follow(call, copyBy(name, path));
     const [callback] = call.arguments;
     const index = VISITS.has(name) ? 0 : name.startsWith("reduce") ? 1 : undefined;
     const visitor = callback && index !== undefined && this.project.callees.functionOf(callback);
@@ -147,7 +147,8 @@ class Search {
     const callee = this.project.callees.of(call);
     if (callee.standard === undefined) return this.#call(callee, index, path);
     if (index === 0 && path.length === 0 && changesFirstArgument(callee)) this.writes.push({ node: call });
-    if (call.arguments?.length === 1 && copiesFirstArgument(callee)) this.follow(call, copyOf(path));
+    if (call.arguments?.length === 1 && copiesFirstArgument(callee))
+      this.follow(call, copyBy(callee.name, path));
   }
 
   /** A lock, a handle and whatever else has a contract looks after its own state. */
@@ -201,6 +202,11 @@ function below(path: Path, key?: string): Path | undefined {
 /** Where the object's parts are in a shallow copy of a value. */
 function copyOf(path: Path): Path {
   return path.length > 0 ? path : [ANY_ELEMENT];
+}
+
+/** `entries` puts each element second in a new pair. */
+function copyBy(method: string, path: Path): Path {
+  return method === "entries" ? [ANY_ELEMENT, "1", ...path.slice(1)] : copyOf(path);
 }
 
 /** The assignment, step or `delete` of which a node is the target. */
