@@ -65,8 +65,8 @@ export async function serve() {
   return { origin: `http://127.0.0.1:${port}`, close: () => server.close() };
 }
 
-/** Starts the Chromium that `CHROMIUM` names, or else the one on the path. */
-export function launch() {
+/** The Chromium that `CHROMIUM` names, or else the one on the path. */
+export function findChromium() {
   const executablePath =
     process.env.CHROMIUM ??
     (process.env.PATH ?? "")
@@ -77,13 +77,18 @@ export function launch() {
       .find((file) => existsSync(file));
   if (!executablePath)
     throw new Error("Chromium is not on the path. Install it, or set CHROMIUM to its executable.");
-  const args = [
-    "--disable-gpu",
-    "--disable-quic",
-    "--no-first-run",
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-sync",
-  ];
-  return chromium.launch({ executablePath, args });
+  return executablePath;
+}
+
+export const ARGUMENTS = [
+  "--disable-gpu",
+  "--disable-quic",
+  "--no-first-run",
+  "--disable-background-networking",
+  "--disable-component-update",
+  "--disable-sync",
+];
+
+export function launch(more: string[] = []) {
+  return chromium.launch({ executablePath: findChromium(), args: [...ARGUMENTS, ...more] });
 }

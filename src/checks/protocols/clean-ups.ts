@@ -8,6 +8,7 @@ import type { State } from "../../engine/state.js";
 import type { Tracker } from "../../engine/tracker.js";
 import { describe, hasBody, isAccess, routineOf } from "../../frontend/syntax/nodes.js";
 import { contains, has } from "../../frontend/syntax/tree.js";
+import { referencesOf } from "../../frontend/syntax/variables.js";
 import type { Project } from "../../infer/project.js";
 import type { CallOp } from "../../ir/graph.js";
 import type { Slot } from "../../ir/slots.js";
@@ -70,17 +71,18 @@ function isLeftBehind({ tracker }: Trace, { status, doubt, isEmpty, refs }: Stat
 /** Whether a place belongs to the routine around the callback, which neither releases it nor lets it out. */
 function isForgotten(
   { project, graph, resource }: Tracker,
-  { variable: { node: root, name }, keys }: Slot,
+  { variable: { node: root }, keys }: Slot,
 ): boolean {
   const outer = routineOf(graph.routine.parent);
   if (!root || !ts.isVariableDeclaration(root) || ts.isSourceFile(outer) || !contains(outer, root))
     return false;
-  const letsOut = (node: ts.Node): boolean =>
-    ts.isIdentifier(node) && node.text === name && node !== root.name && !isAccess(node.parent);
+  const isLetOut =
+    !ts.isIdentifier(root.name) ||
+    referencesOf(root.name).some(({ parent }) => !isAccess(parent) && !ts.isQualifiedName(parent));
   const releases = (routine: ts.Node): boolean =>
     routine !== outer &&
     routine !== graph.routine &&
     hasBody(routine) &&
     (project.effects.of({ routine, root, keys, resource }).normal & (RELEASED | HANDED)) !== 0;
-  return !has(outer, (node) => letsOut(node) || releases(node));
+  return !isLetOut && !has(outer, releases);
 }

@@ -74,6 +74,9 @@ export function contractEffect(operand: Operand, callee: Callee): Effect | undef
       outputs.push({ index: RESULT, keys: [], kind: "value" });
     return { ...TAKES, outputs };
   }
+  // The copy of a descriptor or a pointer is as good as the original.
+  const { declared, release } = tracker.resource;
+  if (covers("copies") && part.kind === "value" && declared && release.length === 0) return TAKES;
   const isOwnMethod = index === THIS && isWhole;
   const isDescribed =
     contract.complete || outputs.length > 0 || says("invalidates") || says("waits") || says("copies");

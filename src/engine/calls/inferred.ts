@@ -60,7 +60,7 @@ export function inferredEffect(operand: Operand, callee: Callee): Effect {
   // `withClient(use)` lends its callback the client.
   const isLent =
     op.callee?.variable.kind === "parameter" && guesses("lender-name", declaredName(tracker.graph.routine));
-  if (isLent) return USES;
+  if (isLent) return { ...USES, late: mayGivePromise(operand) };
   const late = part.kind !== "promise" && project.returnsPromise(callee);
   const isBorrowed =
     callee.standard !== undefined &&
@@ -70,6 +70,14 @@ export function inferredEffect(operand: Operand, callee: Callee): Effect {
   return isBorrowed
     ? { ...USES, late }
     : { ...MAY_TAKE, late: late && op.node.kind !== ts.SyntaxKind.NewExpression, overwrites: true };
+}
+
+/** A callback that is declared to give `T | Promise<T>` is there to be async at times. */
+function mayGivePromise({ tracker: { project }, op }: Operand): boolean {
+  return project.callees.of(op.node).overloads.all.some((signature) => {
+    const type = signature.getReturnType();
+    return (type.isUnion() ? type.types : [type]).some((part) => project.isThenable(part));
+  });
 }
 
 /** What every implementation of an interface's method does, if they agree. */

@@ -61,6 +61,12 @@ export class Lookup {
   #modelledMember(owner: ts.Type, key: string): Found | undefined {
     for (const { value, model } of this.lineages.of(owner).descriptions) {
       const member = value.members && Object.hasOwn(value.members, key) ? value.members[key] : undefined;
+      if (
+        member?.transfers &&
+        owner.isUnion() &&
+        !owner.types.every((part) => this.#modelledMember(part, key))
+      )
+        return undefined;
       if (member) return { value: member, model };
     }
     return undefined;

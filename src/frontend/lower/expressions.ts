@@ -4,7 +4,7 @@ import type { Constant } from "../../ir/conditions.js";
 import { ANY_ELEMENT } from "../../ir/place.js";
 import type { Slot } from "../../ir/slots.js";
 import { isQuestion, leadingOperands } from "../syntax/conditions.js";
-import { isAssignment, isStep, spellingOf, unwrap } from "../syntax/nodes.js";
+import { isAssignment, isAwait, isStep, spellingOf, unwrap } from "../syntax/nodes.js";
 import { lowerAccess } from "./accesses.js";
 import type { Builder } from "./builder.js";
 import { constantOf, emitTest, lowerBranch, SOME_OBJECT } from "./conditions.js";
@@ -54,7 +54,7 @@ export function lowerValue(builder: Builder, expression: ts.Expression): Slot | 
     case SyntaxKind.AwaitExpression:
       return lowerAwait(builder, node as ts.AwaitExpression);
     case SyntaxKind.YieldExpression:
-      return lowerYield(builder, node as ts.YieldExpression);
+      return isAwait(node) ? lowerAwait(builder, node) : lowerYield(builder, node as ts.YieldExpression);
     case SyntaxKind.ArrowFunction:
     case SyntaxKind.FunctionExpression:
       return builder.temporary(node, { closure: node });

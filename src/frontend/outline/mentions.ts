@@ -134,6 +134,7 @@ export function valueNamesIn(
 const PASS_THROUGH: readonly string[] = [...CHAINS, "resolve", "all", "map"];
 const CARRIERS = new Set([
   SyntaxKind.AwaitExpression,
+  SyntaxKind.YieldExpression,
   SyntaxKind.BinaryExpression,
   SyntaxKind.ObjectLiteralExpression,
   SyntaxKind.ArrayLiteralExpression,

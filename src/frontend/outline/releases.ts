@@ -6,7 +6,16 @@ import { guesses } from "../../specs/guesses/index.js";
 import { calleeExpression } from "../calls/callees.js";
 import { argumentsOf } from "../lower/accesses.js";
 import { shortCircuitOf } from "../lower/expressions.js";
-import { CALL, DISPOSERS, hasBody, isAssignment, isClosure, lastNameOf, unwrap } from "../syntax/nodes.js";
+import {
+  CALL,
+  DISPOSERS,
+  hasBody,
+  isAssignment,
+  isAwait,
+  isClosure,
+  lastNameOf,
+  unwrap,
+} from "../syntax/nodes.js";
 import { isSelf, type Use, usesOf, usesOfBinding } from "../syntax/uses.js";
 import { declarationOfName, referencesOf } from "../syntax/variables.js";
 import { type CallSite, fileNames, nameOfCall } from "./file-names.js";
@@ -98,7 +107,7 @@ export function sourcesOfVariable(declared: ts.Identifier): ts.Node[] {
 /** The calls whose result an expression may be. */
 export function callsGiving(expression: ts.Expression): (ts.CallExpression | ts.NewExpression)[] {
   const node = unwrap(expression);
-  if (ts.isAwaitExpression(node)) return callsGiving(node.expression);
+  if (isAwait(node)) return callsGiving(node.expression);
   if (ts.isConditionalExpression(node)) return [node.whenTrue, node.whenFalse].flatMap(callsGiving);
   if (ts.isBinaryExpression(node))
     return shortCircuitOf(node.operatorToken.kind) || node.operatorToken.kind === ts.SyntaxKind.EqualsToken

@@ -1,5 +1,6 @@
 // Questions about TypeScript syntax that several stages ask. None of them needs the type checker.
 import ts from "typescript";
+import { guesses } from "../../specs/guesses/index.js";
 
 export type FunctionNode = ts.FunctionLikeDeclaration & { readonly body: ts.ConciseBody };
 
@@ -34,7 +35,7 @@ export function withWrappers(node: ts.Node): ts.Node {
 /** The declaration or assignment that receives the value of an expression. */
 export function receiverOf(node: ts.Node): ts.Node {
   let outer = withWrappers(node);
-  while (ts.isAwaitExpression(outer.parent)) outer = withWrappers(outer.parent);
+  while (isAwait(outer.parent)) outer = withWrappers(outer.parent);
   return outer.parent;
 }
 
@@ -58,11 +59,24 @@ function isWrapper(node: ts.Node): node is ts.ParenthesizedExpression {
 }
 
 export function isAsync(node: ts.Node): boolean {
-  return ts.isFunctionLike(node) && hasModifier(node, ts.ModifierFlags.Async);
+  return ts.isFunctionLike(node) && (hasModifier(node, ts.ModifierFlags.Async) || isCoroutine(node));
 }
 
 export function isGenerator(node: ts.Node): boolean {
-  return hasBody(node) && node.asteriskToken !== undefined;
+  return hasBody(node) && node.asteriskToken !== undefined && !isCoroutine(node);
+}
+
+/** A generator that is run as an async function, with `yield` for `await`. */
+function isCoroutine(node: ts.Node): boolean {
+  if (!ts.isFunctionExpression(node) || !node.asteriskToken) return false;
+  const { parent } = node;
+  return ts.isCallExpression(parent) && guesses("coroutine-runner", lastNameOf(parent.expression));
+}
+
+/** An `await`, or what stands for one in a coroutine. */
+export function isAwait(node: ts.Node): node is ts.AwaitExpression {
+  if (!ts.isYieldExpression(node)) return ts.isAwaitExpression(node);
+  return node.expression !== undefined && !node.asteriskToken && isCoroutine(routineOf(node));
 }
 
 export function hasModifier(node: ts.Node, flag: ts.ModifierFlags): boolean {

@@ -10,6 +10,7 @@ import {
   hasModifier,
   isAccess,
   isAssignment,
+  isAwait,
   isClosure,
   isDiscarded,
   isUsingDeclaration,
@@ -100,7 +101,7 @@ class Search {
       if (isUsingDeclaration(element)) this.#add({ ...here, kind: "disposed" });
       return element && this.bind(element.name, { ...way, isElement: true });
     }
-    if (ts.isAwaitExpression(parent) || isChosenBy(parent, node)) return this.follow(parent, way);
+    if (isAwait(parent) || isChosenBy(parent, node)) return this.follow(parent, way);
     if (
       ts.isPropertyAssignment(parent) ||
       ts.isShorthandPropertyAssignment(parent) ||

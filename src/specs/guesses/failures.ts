@@ -12,6 +12,11 @@ export const FAILURE_GUESSES = {
     then: "That does not make it a way out for its own callers.",
     names: /^[_#]*assert(?![a-z])/,
   },
+  "coroutine-runner": {
+    when: "A generator is written as the argument of a function that is named as one that runs coroutines",
+    then: "It is an async function, and each `yield` in it is an `await`.",
+    names: ["__awaiter", "__async", "_asyncToGenerator", "co", "flow"],
+  },
   "quiet-dispose": {
     when: "A `dispose()` with no body gives a promise",
     then: "It swallows its errors, where `close()` reports them.",

@@ -29,6 +29,7 @@ const CREATORS: Record<string, readonly string[]> = {
     "MakeAnimatedImageFromEncoded",
     "MakeAnimation",
     "MakeCanvasSurface",
+    "MakeGPUCanvasSurface",
     "MakeGPUTextureSurface",
     "MakeImage",
     "MakeImageFromCanvasImageSource",
