@@ -1,6 +1,7 @@
 // Questions about the parts of the followed value that an operand holds.
 import type { Op } from "../ir/graph.js";
 import { AWAITED, type Slot } from "../ir/slots.js";
+import { mayNeed } from "../specs/resource.js";
 import type { Part } from "./origin.js";
 import { isUnusable, type State } from "./state.js";
 import type { Tracker } from "./tracker.js";
@@ -19,7 +20,7 @@ export function failsToUse(
 ): boolean {
   const used = parts.filter((each) => isWhole(each) && !each.capture);
   if (used.length > 0) tracker.touched.add(op);
-  const part = used.find((each) => isUnusable(state, each));
+  const part = mayNeed(tracker.resource) ? used.find((each) => isUnusable(state, each)) : undefined;
   if (part) tracker.misuse({ kind: "use", op, operand, part, state });
   return part !== undefined;
 }

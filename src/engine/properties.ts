@@ -8,6 +8,7 @@ import { AWAITED, HELD } from "../ir/slots.js";
 import { RESULT } from "../specs/effect.js";
 import { guesses } from "../specs/guesses/index.js";
 import type { MemberModel } from "../specs/model.js";
+import { mayNeed } from "../specs/resource.js";
 import { isDeclaredInert, isInert, ownerTypeOf } from "./members.js";
 import type { Part } from "./origin.js";
 import { failsToUse, isWhole } from "./parts.js";
@@ -28,7 +29,7 @@ export function stepMember(tracker: Tracker, op: OpOf<"member">, state: State, s
           : isDeclaredInert(tracker.project, ownerTypeOf(tracker, op), key ?? "");
       if (tracker.options.purpose === "summary" && isHarmless()) continue;
       tracker.touched.add(op);
-      if (isUnusable(state, part) && !isHarmless()) {
+      if (isUnusable(state, part) && mayNeed(tracker.resource, key) && !isHarmless()) {
         return tracker.misuse({ kind: "use", op, operand: from, part, state });
       }
       found.push(...memberOfWhole(tracker, op, part));

@@ -166,8 +166,9 @@ export class Throwing {
     const callee = this.project.callees.of(call);
     if (isDescribed(callee) || isCollection(callee) || this.project.returnsPromise(callee)) return false;
     if (this.project.releasedBy(callee)) return false;
-    return callee.body
-      ? callsUnseen(this.project, callee.body)
+    const { bodies, isOpen } = this.project.callees.targetsOf(call);
+    return !isOpen
+      ? bodies.some((body) => callsUnseen(this.project, body))
       : !ts.isNewExpression(call) || callee.overloads.declaration !== undefined;
   }
 

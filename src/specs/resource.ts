@@ -92,6 +92,11 @@ export function variantOf(resource: Resource, changes: Partial<Omit<Resource, "i
   return resourceOf({ ...resource, ...changes });
 }
 
+/** Whether a use of this member, or of the value as a whole, may need the resource to be alive. */
+export function mayNeed({ needs }: Resource, member?: string): boolean {
+  return needs === undefined || (member !== undefined && needs.includes(member));
+}
+
 /** Stands for a value whose type says nothing, and which only a contract can kill. */
 export const PLAIN_VALUE = resourceOf({
   release: [],

@@ -79,7 +79,7 @@ function isUnlikely(exit: Op, { op, resource }: Origin): boolean {
     op?.to?.variable.mentions.some(({ to }) => to !== undefined && to === exit.receiver?.place) === true;
   return (
     (!exit.awaited && (isOnIt || resource.evidence.kind !== "class")) ||
-    exit.context.finalizing !== undefined ||
+    (exit.context.finalizing !== undefined && exit.context.finalizing !== op?.context.finalizing) ||
     (isOnIt && (guesses("starting-name", exit.name) || guesses("failing-stream", exit.name)))
   );
 }
@@ -151,13 +151,8 @@ function runsOnce(routine: Routine): boolean {
 /** Forgets the uses of a dead value that do no harm, or that are meant to fail. */
 export function dropExcusedUses({ tracker: { badUses, escapes, resource } }: Trace): void {
   const { needs } = resource;
-  for (const [op, { kind, operand }] of badUses) {
-    const member =
-      op.kind === "call" && op.receiver === operand ? op.name : op.kind === "member" ? op.key : undefined;
-    const isHarmless = needs !== undefined && kind === "use" && !needs.includes(member ?? "");
-    if (isHarmless || isExpectedToFail(op.node) || (isLearnt(resource.evidence) && isInTests(op.node)))
-      badUses.delete(op);
-  }
+  for (const op of badUses.keys())
+    if (isExpectedToFail(op.node) || (isLearnt(resource.evidence) && isInTests(op.node))) badUses.delete(op);
   for (const [op, { ref }] of escapes) if (needs && ref.kind !== "promise") escapes.delete(op);
 }
 

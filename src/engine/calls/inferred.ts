@@ -28,7 +28,7 @@ import {
 import { isLearnt } from "../../specs/evidence.js";
 import { guesses } from "../../specs/guesses/index.js";
 import { isInert } from "../members.js";
-import { hasDefiniteType, inputOf, type Operand, summaryEffect } from "./operands.js";
+import { hasDefiniteType, inputOf, inputsOf, type Operand, summaryEffect } from "./operands.js";
 
 export function inferredEffect(operand: Operand, callee: Callee): Effect {
   const { tracker, op, index, part, slot } = operand;
@@ -82,18 +82,9 @@ function mayGivePromise({ tracker: { project }, op }: Operand): boolean {
 
 /** What every implementation of an interface's method does, if they agree. */
 function sharedEffect(operand: Operand, callee: Callee): Effect | undefined {
-  const { bodies, isOpen } = operand.tracker.project.callees.targetsOf(operand.op.node);
-  const inputs =
-    isOpen || bodies.length > MAX_TARGETS
-      ? []
-      : bodies.flatMap((body) => inputOf(operand, { ...callee, body }) ?? []);
-  const effects = inputs.map((input) => summaryEffect(operand, input));
+  const effects = inputsOf(operand, callee).map((input) => summaryEffect(operand, input));
   const [first] = effects;
-  if (
-    !first ||
-    effects.length < bodies.length ||
-    effects.some(({ normal, outputs }) => normal !== first.normal || outputs.length > 0)
-  )
+  if (!first || effects.some(({ normal, outputs }) => normal !== first.normal || outputs.length > 0))
     return undefined;
   const agrees = effects.every(({ thrown }) => thrown === first.thrown);
   return {
@@ -104,9 +95,6 @@ function sharedEffect(operand: Operand, callee: Callee): Effect | undefined {
     overwrites: effects.some(({ overwrites }) => overwrites),
   };
 }
-
-/** With more implementations than this, a method is unknown code. */
-const MAX_TARGETS = 12;
 
 const ASSERTS: Effect = { ...USES, thrown: HANDED };
 

@@ -7,12 +7,22 @@ import { CALL, hasBody } from "../../frontend/syntax/nodes.js";
 import { HELD, KEPT } from "../../ir/slots.js";
 import { CALLEE, type Misuse, RELEASED } from "../../specs/effect.js";
 import type { MemberModel } from "../../specs/model.js";
+import { mayNeed } from "../../specs/resource.js";
 import { isDeclaredInert, isInert } from "../members.js";
 import type { BadUse } from "../origin.js";
 import { isUnusable } from "../state.js";
 import { isIdentityOnly } from "./built-ins.js";
 import { isAddress } from "./handles.js";
-import { hasDefiniteType, inputOf, isRelease, names, type Operand, parameterOf, verbOf } from "./operands.js";
+import {
+  hasDefiniteType,
+  inputOf,
+  inputsOf,
+  isRelease,
+  names,
+  type Operand,
+  parameterOf,
+  verbOf,
+} from "./operands.js";
 
 type Verdict = Misuse["kind"] | undefined;
 
@@ -52,6 +62,10 @@ function misuseOf(operand: Operand): Verdict {
     return isHarmful && !firstRelease(operand).final ? "second-release" : undefined;
   }
   const callee = project.callees.of(op.node);
+  if (resource.needs) {
+    if (!isWhole || index !== THIS) return misuseInBodies(operand, callee);
+    return mayNeed(resource, op.name) ? "use" : undefined;
+  }
   if (isWhole && isAddress(project, operand.slot, part.kind))
     return index === THIS ? undefined : misuseOfAddress(operand, callee);
   if (part.kind !== "value") {
@@ -116,15 +130,21 @@ function misuseOfReceiver(operand: Operand, callee: Callee): Verdict {
   return effects.misuse(input)?.kind === "second-release" ? "second-release" : undefined;
 }
 
+/** What goes wrong in every body that a call may reach. */
+function misuseInBodies(operand: Operand, callee: Callee): Verdict {
+  const { tracker, part } = operand;
+  const misuses = inputsOf(operand, callee).map((input) => tracker.project.effects.misuse(input));
+  const holds = misuses.every((misuse) => misuse && (part.keys.length === 0 || misuse.sure));
+  return holds ? misuses[0]?.kind : undefined;
+}
+
 function misuseOfArgument(operand: Operand, callee: Callee): Verdict {
   const { tracker, op, part } = operand;
   const isWhole = part.keys.length === 0;
   const isDescribed =
     callee.contract.complete || names(operand, callee, "aliases") || names(operand, callee, "waits");
   if (isDescribed) return isWhole || names(operand, callee, "uses") ? "use" : undefined;
-  const input = inputOf(operand, callee);
-  const misuse = input && tracker.project.effects.misuse(input);
-  if (input ?? !isWhole) return misuse && (isWhole || misuse.sure) ? misuse.kind : undefined;
+  if (!isWhole || inputsOf(operand, callee).length > 0) return misuseInBodies(operand, callee);
   // Loggers, emitters and assertions take anything, and only look at it.
   const takesOneValue = (declaration?: ts.SignatureDeclaration): boolean => {
     const parameter = parameterOf(operand, declaration);

@@ -106,6 +106,17 @@ export function inputOf({ tracker, op, index, part }: Operand, { body }: Callee)
   };
 }
 
+/** With more implementations than this, a method is unknown code. */
+const MAX_TARGETS = 12;
+
+/** The same for every body that the call may reach. There are none if it may reach unknown code. */
+export function inputsOf(operand: Operand, callee: Callee): Input[] {
+  const { bodies, isOpen } = operand.tracker.project.callees.targetsOf(operand.op.node);
+  if (!callee.body && (isOpen || bodies.length > MAX_TARGETS)) return [];
+  const inputs = (callee.body ? [callee.body] : bodies).map((body) => inputOf(operand, { ...callee, body }));
+  return inputs.every((input) => input !== undefined) ? inputs : [];
+}
+
 /** A constructor's `this` is the caller's result. */
 export function summaryEffect(operand: Operand, input: Input): Effect {
   const effect = operand.tracker.project.effects.of(input);

@@ -98,11 +98,11 @@ export class Owners {
   isReal(call: CallNode): boolean {
     const { callees, resources } = this.frontend;
     const { contract, model, name, body } = callees.of(call);
-    const { owned, as, repeats, defers, borrowed } = contract.model;
+    const { owned, as, repeats, borrowed } = contract.model;
     if (borrowed !== undefined) return false;
     if (owned && as !== undefined) {
       const { leak, lasting } = model?.types?.[as] ?? {};
-      return repeats ? lasting === true || isOnOutsider(call) : !defers && leak !== "never";
+      return repeats ? lasting === true || isOnOutsider(call) : (leak ?? "always") === "always";
     }
     const type = this.frontend.resultType({ node: call });
     const described = resources.described(type);
