@@ -118,7 +118,7 @@ function isOnMainPath(release: ts.CallExpression | ts.NewExpression, source: ts.
 
 function mayBeOwned(project: Project, call: CallNode, releases: readonly Release[]): boolean {
   const callee = project.callees.of(call);
-  const { borrowed, aliases, owned, keeps } = callee.contract.model;
+  const { borrowed, aliases, owned, keeps, defers, repeats } = callee.contract.model;
   if (
     (borrowed ?? aliases ?? keeps) !== undefined ||
     owned === false ||
@@ -133,7 +133,9 @@ function mayBeOwned(project: Project, call: CallNode, releases: readonly Release
   if (isOptional || releases.every(({ use }) => use.kind === "method" && releasesNothing(project, use.call)))
     return false;
   // A timer is left to fire on purpose, unless its id is kept.
-  if (releases.some(({ name }) => guesses("cancels-only", name))) return isOnlyKept(call, releases);
+  const isTimer =
+    (defers ?? repeats) !== undefined || releases.some(({ name }) => guesses("cancels-only", name));
+  if (isTimer) return isOnlyKept(call, releases);
   if (owned ?? (ts.isNewExpression(call) || !guesses("getter-name", callee.name))) return true;
   if (callee.body && project.acquisitions.returnsOf(callee.body).otherwise === "unseen") return true;
   // A look-up may lend from a pool, which shows in its waiting or in a release that is made on every path.

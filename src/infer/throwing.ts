@@ -162,7 +162,7 @@ export class Throwing {
 
   /** Whether a call may throw, for all that can be seen. */
   mightThrow(call: CallNode): boolean {
-    if (guesses("release-name", nameOfCall(call))) return false;
+    if (guesses(ts.isNewExpression(call) ? "error-class" : "release-name", nameOfCall(call))) return false;
     const callee = this.project.callees.of(call);
     if (isDescribed(callee) || isCollection(callee) || this.project.returnsPromise(callee)) return false;
     if (this.project.releasedBy(callee)) return false;

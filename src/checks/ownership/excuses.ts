@@ -79,7 +79,8 @@ function isUnlikely(exit: Op, { op, resource }: Origin): boolean {
     op?.to?.variable.mentions.some(({ to }) => to !== undefined && to === exit.receiver?.place) === true;
   return (
     (!exit.awaited && (isOnIt || resource.evidence.kind !== "class")) ||
-    (exit.context.finalizing !== undefined && exit.context.finalizing !== op?.context.finalizing) ||
+    (exit.context.finalizing !== undefined &&
+      (resource.evidence.kind !== "class" || guesses("ending-name", exit.name))) ||
     (isOnIt && (guesses("starting-name", exit.name) || guesses("failing-stream", exit.name)))
   );
 }

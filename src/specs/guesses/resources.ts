@@ -113,8 +113,8 @@ export const RESOURCE_GUESSES = {
     names: /^_?err(?:or)?$/,
   },
   "error-class": {
-    when: "A resource is tested with `instanceof` against a class of errors",
-    then: "It is none.",
+    when: "A class is named as an error",
+    then: "No resource is an instance of it, and making one does not throw.",
     names: /Error$/,
   },
   "test-runner": {
