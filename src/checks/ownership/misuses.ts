@@ -5,6 +5,7 @@ import type { Trace } from "../../engine/follow.js";
 import type { BadUse } from "../../engine/origin.js";
 import type { Tracker } from "../../engine/tracker.js";
 import { argumentsOf } from "../../frontend/lower/accesses.js";
+import { asksIfOpen } from "../protocols/transactions.js";
 import { agentOf, nameOfSlot, nameOfValue } from "./wording.js";
 
 export function misuseFindings({ tracker }: Trace): Finding[] {
@@ -15,7 +16,7 @@ function findingOf(tracker: Tracker, use: BadUse): Finding | undefined {
   const { op, operand, part, state } = use;
   const used = part.capture?.ref ?? part;
   const cause = used.kind === "stale" ? used.by : state.death?.op;
-  if (!cause) return undefined;
+  if (!cause || (use.kind === "second-release" && asksIfOpen(op, tracker.resource))) return undefined;
   const verb = used.kind === "stale" ? "invalidated" : (state.death?.verb ?? "released");
   const inLoop = cause.first >= op.first && op.context.loop !== undefined;
   const slot = part.capture?.ref.slot ?? operand.descend(part.keys);

@@ -2,8 +2,9 @@
 import ts from "typescript";
 import { code, type Finding } from "../../base/finding.js";
 import type { Tracker } from "../../engine/tracker.js";
-import { describe, DISPOSERS, isAccess } from "../../frontend/syntax/nodes.js";
-import { has } from "../../frontend/syntax/tree.js";
+import { receiverExpression } from "../../frontend/calls/callees.js";
+import { DISPOSERS, isAccess, unwrap } from "../../frontend/syntax/nodes.js";
+import { has, isSameCode } from "../../frontend/syntax/tree.js";
 import type { Op } from "../../ir/graph.js";
 import type { Resource } from "../../specs/resource.js";
 
@@ -24,20 +25,22 @@ export function asOpenTransaction(
   return { ...finding, kind: "transactionLeftOpen", data };
 }
 
-/** `if (!trx.isCompleted()) await trx.rollback()`, in a block that this way out of the routine leads to. */
-export function isRolledBackIfOpen({ resource, releases, project }: Tracker, threw: boolean): boolean {
+/** Whether this way out of the routine leads to a block that ends the transaction if it is still open. */
+export function isRolledBackIfOpen({ resource, releases }: Tracker, threw: boolean): boolean {
   const isHandler = (node: ts.Node): boolean =>
     ts.isCatchClause(node)
       ? threw
       : ts.isBlock(node) && ts.isTryStatement(node.parent) && node.parent.finallyBlock === node;
-  const isGuarded = ({ node }: Op): boolean => {
-    const receiver = ts.isCallExpression(node) ? project.callees.of(node).receiver : undefined;
-    const guard = ts.findAncestor(node, ts.isIfStatement);
-    if (!receiver || !guard || !ts.findAncestor(guard, isHandler)) return false;
-    return has(
-      guard.expression,
-      (inner) => isAccess(inner) && describe(inner.expression) === describe(receiver),
-    );
-  };
-  return resource.terms.commit !== undefined && [...releases].some(isGuarded);
+  return [...releases].some((op) => asksIfOpen(op, resource) && ts.findAncestor(op.node, isHandler));
+}
+
+/** `if (!trx.isCompleted()) await trx.rollback()`. */
+export function asksIfOpen({ node }: Op, { terms }: Resource): boolean {
+  const receiver = terms.commit && ts.isCallExpression(node) ? receiverExpression(node) : undefined;
+  const guard = receiver && ts.findAncestor(node, ts.isIfStatement);
+  if (!receiver || !guard) return false;
+  return has(
+    guard.expression,
+    (inner) => isAccess(inner) && isSameCode(unwrap(inner.expression), unwrap(receiver)),
+  );
 }

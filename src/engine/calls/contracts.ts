@@ -2,7 +2,7 @@
 import { hasOption } from "../../frontend/calls/arguments.js";
 import type { Callee } from "../../frontend/calls/callees.js";
 import { isReturned } from "../../frontend/calls/overloads.js";
-import { isStateKey, transitionAt } from "../../frontend/calls/transitions.js";
+import { isStateKey, mayEndTransaction, transitionAt } from "../../frontend/calls/transitions.js";
 import { coversIndex, NO_CONTRACT, type SubjectField, THIS } from "../../frontend/contracts/contract.js";
 import { AWAITED, KEPT } from "../../ir/slots.js";
 import { type Effect, HANDED, kills, type Output, RESULT, TAKES, USES } from "../../specs/effect.js";
@@ -28,6 +28,7 @@ function effectOnState(operand: Operand, callee: Callee): Effect | undefined {
     // To leave every state at once shows no care for this one.
     return part.keys.at(-1) === transition.key ? ENDS : TAKES;
   if (isOfSubject) return USES;
+  if (mayEndTransaction(op, callee, part.keys.at(-1))) return TAKES;
   const isGivenBack = index === THIS || names(operand, callee, "consumes", []);
   return isGivenBack && part.keys.length === 1 && !callee.body ? USES : undefined;
 }

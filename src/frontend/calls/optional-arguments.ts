@@ -2,10 +2,12 @@
 import ts from "typescript";
 import type { CallNode } from "../../ir/graph.js";
 import type { OptionalArgument, Subject } from "../contracts/contract.js";
-import { isWrittenIn } from "../outline/occurrences.js";
+import { argumentsOf } from "../lower/accesses.js";
+import { mentionsOf } from "../outline/occurrences.js";
 import { literalOf } from "../syntax/conditions.js";
-import { routineOf, spellingOf, unwrap } from "../syntax/nodes.js";
-import { declarationOfName } from "../syntax/variables.js";
+import { isAccess, isAssignment, routineOf, spellingOf, unwrap } from "../syntax/nodes.js";
+import { contains } from "../syntax/tree.js";
+import { declarationOfName, referencesOf } from "../syntax/variables.js";
 import { isLeftOut, writtenFor } from "./arguments.js";
 import type { Callees } from "./callees.js";
 
@@ -15,6 +17,7 @@ export function givenFor(
   call: CallNode,
   subject: Subject,
 ): "nothing" | OptionalArgument | undefined {
+  if (mayBeAddedLater(call, subject)) return undefined;
   if (isLeftOut(callees, call, subject)) return "nothing";
   for (let depth = subject.keys.length; depth >= 0; depth--) {
     const node = writtenFor(callees, call, { ...subject, keys: subject.keys.slice(0, depth) });
@@ -23,6 +26,28 @@ export function givenFor(
     return optionalArgumentIn(callees, node, subject.keys.slice(depth));
   }
   return undefined;
+}
+
+/** Whether the property may have been put into the argument since that was made. */
+function mayBeAddedLater(call: CallNode, { index, keys }: Subject): boolean {
+  const argument = argumentsOf(call)[index];
+  const variable = argument && unwrap(argument);
+  const name = variable && ts.isIdentifier(variable) ? declarationOfName(variable) : undefined;
+  if (keys.length === 0 || !name) return false;
+  return ts.isVariableDeclaration(name.parent)
+    ? referencesOf(name).some((each) => each !== name && each !== variable)
+    : keys.some((key) => isAssignedAround(name, key));
+}
+
+/** Whether the routine of a declaration assigns to a variable or property of this name, with `??=` too. */
+function isAssignedAround(declared: ts.Node, name: string): boolean {
+  return mentionsOf(declared.getSourceFile(), name).some((mention) => {
+    const target =
+      isAccess(mention.parent) && mention.parent.expression !== mention ? mention.parent : mention;
+    return (
+      isAssignment(target.parent) && target.parent.left === target && contains(routineOf(declared), mention)
+    );
+  });
 }
 
 /** The parameter, or the property of one, that an expression reads, if it is absent unless a caller gives it. */
@@ -40,8 +65,7 @@ export function optionalArgumentIn(
     return optionalArgumentIn(callees, value.expression, [value.name.text, ...keys]);
   const name = ts.isIdentifier(value) ? declarationOfName(value) : undefined;
   // A variable that is declared as itself would be followed for ever.
-  if (!name || name.parent.end > value.pos || isWrittenIn(name.getSourceFile(), name.text, routineOf(name)))
-    return undefined;
+  if (!name || name.parent.end > value.pos || isAssignedAround(name, name.text)) return undefined;
   return optionalArgumentOf(callees, name.parent, keys);
 }
 

@@ -5,6 +5,7 @@ import type { CallNode, CallOp } from "../../ir/graph.js";
 import type { Slot } from "../../ir/slots.js";
 import type { MemberModel, TypeModel } from "../../specs/model.js";
 import { type Subject, THIS } from "../contracts/contract.js";
+import { transitionOfSql } from "../contracts/sql.js";
 import { argumentsOf } from "../lower/accesses.js";
 import { isClosure, lastNameOf, unwrap } from "../syntax/nodes.js";
 import type { Callee } from "./callees.js";
@@ -19,6 +20,7 @@ export interface Transition {
 }
 
 const PREFIX = "<state ";
+const TRANSACTION = "transaction";
 
 export function isStateKey(key: string | undefined): key is string {
   return key?.startsWith(PREFIX) ?? false;
@@ -42,7 +44,7 @@ export function transitionAt({ node }: CallOp, callee: Callee): Transition | und
   return {
     enters: enteredBy(member) !== undefined,
     subject: contract.subject(subject),
-    key: `${PREFIX}${[name ?? "transaction", ...words].join(" ")} `,
+    key: `${PREFIX}${[name ?? TRANSACTION, ...words].join(" ")} `,
     state: name === undefined ? undefined : model?.types?.[member.as ?? name],
   };
 }
@@ -53,6 +55,16 @@ export function keyArgumentsOf(call: CallNode, { contract }: Callee): ts.Express
     .subjects("per")
     .flatMap(({ index }) => argumentsOf(call)[index] ?? [])
     .map(unwrap);
+}
+
+/** Whether a call may end the transaction at this key, by SQL that a helper runs, or that cannot be read. */
+export function mayEndTransaction({ node }: CallOp, { contract }: Callee, key: string | undefined): boolean {
+  if (key !== `${PREFIX}${TRANSACTION} `) return false;
+  const ends = (text: ts.Node): boolean =>
+    ts.isStringLiteralLike(text) && leftBy(transitionOfSql(text.text) ?? {}) !== undefined;
+  return contract.model.sql === undefined
+    ? argumentsOf(node).some(ends)
+    : ts.findAncestor(node, ts.isCatchClause) !== undefined;
 }
 
 /** A function that is written or bound in place is a new one, and equal to no other. */

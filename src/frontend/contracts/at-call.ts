@@ -117,5 +117,6 @@ function textsOf(callees: Callees, expression: ts.Expression, depth = 0): string
     ];
   if (ts.isConditionalExpression(node) && depth < MAX_LINKS)
     return [node.whenTrue, node.whenFalse].flatMap((each) => textsOf(callees, each, depth + 1));
-  return [""];
+  const type = callees.types.exactly(node);
+  return [type.isStringLiteral() ? type.value : ""];
 }

@@ -64,8 +64,9 @@ export function acquisitionBefore(project: Project, routine: Routine): CallNode 
   return isPromiseMethod(project.callees.of(around.call)) ? taking : undefined;
 }
 
-/** Whether releasing a resource is called unlocking. */
+/** Whether releasing a resource is called unlocking, or ends a transaction. */
 export function isGuardLike(resource: Resource | undefined): resource is Resource {
+  if (resource?.terms.commit) return true;
   return resource?.release.some((key) => key === CALL || guesses("guard-method", key)) ?? false;
 }
 

@@ -27,7 +27,16 @@ export const mongodb: Model = {
     MongoClient: {
       ...CLOSABLE,
       longLived: true,
-      inert: [...LISTENER_REMOVAL, "on", "once", "options"],
+      inert: [
+        ...LISTENER_REMOVAL,
+        "on",
+        "once",
+        "options",
+        "db",
+        "collection",
+        "databaseName",
+        "collectionName",
+      ],
       members: {
         connect: {
           ...CONNECTS,

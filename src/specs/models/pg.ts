@@ -24,7 +24,7 @@ export const pg: Model = {
       lock: "pool",
       resource: ["end"],
       leak: "never",
-      inert: [...LISTENER_REMOVAL, ...COUNTS, "ending", "ended", "options"],
+      inert: [...LISTENER_REMOVAL, ...COUNTS, "on", "ending", "ended", "options"],
       members: {
         connect: {
           acquires: { lock: "this", sole: "Pool" },

@@ -52,7 +52,7 @@ export const sequelize: Model = {
     },
     Transaction: {
       resource: ["commit", "rollback"],
-      inert: ["LOCK"],
+      inert: ["LOCK", "finished", "id", "options"],
       members: { commit: { commits: "this" }, afterCommit: { defers: ["0"] } },
     },
   },

@@ -41,6 +41,7 @@ export const typeorm: Model = {
       resource: ["release"],
       idempotent: true,
       empty: true,
+      heldByBorrows: true,
       inert: ["isReleased", "isTransactionActive", "connection", "data"],
       members: {
         release: { throws: false },
