@@ -195,8 +195,15 @@ export class Tracker implements Semantics {
   mayThrow(op: Op, state: State, send: Send): void {
     const exits = this.exitsFor(state);
     const others = this.exitsOnceHanded(state);
-    send(state.leaving(op, true), "throw", () => exits.throws(op));
+    send(state.leaving(op, true), "throw", () => exits.throws(op) || this.#isCaughtCallOnIt(op, state));
     if (others) send(state.handed(), "throw", () => !exits.throws(op) && others.throws(op));
+  }
+
+  /** Nothing is known of a value that only its routine's word makes a resource, except that this catches its failures. */
+  #isCaughtCallOnIt(op: Op, state: State): boolean {
+    const isOnIt = op.kind === "call" && op.context.caught && op.receiver && state.holds(op.receiver);
+    if (!isOnIt || this.resource.evidence.kind !== "own word" || state.status !== "owned") return false;
+    return !this.project.callees.of(op.node).body && this.project.throwing.plausible.throws(op);
   }
 
   #isSpent({ slot }: Ref, position: number): boolean {

@@ -1,10 +1,14 @@
 // What the syntax around a `throw` or a promise says about whether it can be a way out.
 import ts from "typescript";
 import { tellsLiveness } from "../engine/answers.js";
+import { calleeExpression } from "../frontend/calls/callees.js";
 import type { Overloads } from "../frontend/calls/overloads.js";
+import { nameOfCall } from "../frontend/outline/file-names.js";
 import { literalOf } from "../frontend/syntax/conditions.js";
 import { type FunctionNode, isPromiseType, lastNameOf, unwrap } from "../frontend/syntax/nodes.js";
 import { hasOwn, isSameCode } from "../frontend/syntax/tree.js";
+import { declarationOfName } from "../frontend/syntax/variables.js";
+import type { CallNode } from "../ir/graph.js";
 import { guesses } from "../specs/guesses/index.js";
 
 /** `if (this.closed)` and its like, under which a `throw` concerns only an object that was already released. */
@@ -99,4 +103,12 @@ export function waitsOrRejects(node: ts.Node): boolean {
 export function isGivenSignal(call: ts.CallExpression | ts.NewExpression): boolean {
   const isSignal = (node: ts.Node): boolean => ts.isIdentifier(node) && guesses("signal-name", node.text);
   return call.arguments?.some((argument) => hasOwn(argument, isSignal)) ?? false;
+}
+
+/** A call of one of the two functions that the executor of a promise is given. */
+export function settlesPromise(call: CallNode): boolean {
+  const callee = calleeExpression(call);
+  const parameter = ts.isIdentifier(callee) ? declarationOfName(callee)?.parent : undefined;
+  const maker = parameter && ts.isParameter(parameter) ? parameter.parent.parent : undefined;
+  return maker !== undefined && ts.isNewExpression(maker) && nameOfCall(maker) === "Promise";
 }

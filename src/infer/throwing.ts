@@ -29,6 +29,7 @@ import {
   isGivenSignal,
   onlyChecksSetUp,
   repeatsTheTypes,
+  settlesPromise,
   waitsOrRejects,
 } from "./throw-syntax.js";
 
@@ -163,6 +164,7 @@ export class Throwing {
   /** Whether a call may throw, for all that can be seen. */
   mightThrow(call: CallNode): boolean {
     if (guesses(ts.isNewExpression(call) ? "error-class" : "release-name", nameOfCall(call))) return false;
+    if (settlesPromise(call)) return false;
     const callee = this.project.callees.of(call);
     if (isDescribed(callee) || isCollection(callee) || this.project.returnsPromise(callee)) return false;
     if (this.project.releasedBy(callee)) return false;

@@ -77,6 +77,8 @@ function isUnlikely(exit: Op, { op, resource }: Origin): boolean {
   if (exit.kind !== "call") return false;
   const isOnIt =
     op?.to?.variable.mentions.some(({ to }) => to !== undefined && to === exit.receiver?.place) === true;
+  // Whoever catches what a call on the value throws expects that to happen.
+  if (isOnIt && !exit.awaited && exit.context.caught && resource.evidence.kind === "own word") return false;
   return (
     (!exit.awaited && (isOnIt || resource.evidence.kind !== "class")) ||
     (exit.context.finalizing !== undefined &&

@@ -104,7 +104,8 @@ export function leakFinding(trace: Trace, { state, isLost }: Leak): Finding | un
           ? "leakedInLoop"
           : "leakedOnPath";
   const wrapper = wrapperOf(tracker);
-  const cure = op && usingCure(trace, op);
+  // A timer is disposable by Node's types, and a number in a browser.
+  const cure = op && tracker.resource.terms.advice === undefined ? usingCure(trace, op) : undefined;
   const isCutShort = threw && via?.context.finalizing !== undefined && kind === "leakedOnThrow";
   const way = via && !isNever ? wayOut(via, threw) : undefined;
   const finding: Finding = {

@@ -101,8 +101,8 @@ export class Owners {
     const { owned, as, repeats, borrowed } = contract.model;
     if (borrowed !== undefined) return false;
     if (owned && as !== undefined) {
-      const { leak, lasting } = model?.types?.[as] ?? {};
-      return repeats ? lasting === true || isOnOutsider(call) : (leak ?? "always") === "always";
+      const { leak = "always", lasting } = model?.types?.[as] ?? {};
+      return lasting === true || (repeats ? isOnOutsider(call) : leak === "always");
     }
     const type = this.frontend.resultType({ node: call });
     const described = resources.described(type);

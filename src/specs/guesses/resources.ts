@@ -206,6 +206,22 @@ export const RESOURCE_GUESSES = {
     names:
       /^[_#]*(?:start|open|init|connect|join|begin|set[uU]p|create|listen|run|load|launch|attach|activate|enable|mount|boot|spawn|subscribe|register|install|prepare|acquire|watch|observe|bind|build|make|main|configure|execute|serve)|(?:Start|Open|Init|Initialize|Connect|Mount|Load|Ready)(?:ed)?$|^connectedCallback$/,
   },
+  "mount-hook": {
+    when: "A method has the name of a hook that a framework calls when it puts a component in place",
+    then: "It runs once, or once after each unmounting, so the fields that it fills are empty before.",
+    names:
+      /^(?:component(?:Will|Did)Mount|ng(?:On|AfterView|AfterContent)Init|firstUpdated|onload|onApplicationBootstrap)$/,
+  },
+  "update-hook": {
+    when: "A method has the name of a hook that a framework calls on each change",
+    then: "What it calls runs again, whatever that is named.",
+    names: ["componentDidUpdate", "ngOnChanges", "attributeChangedCallback"],
+  },
+  "unmount-hook": {
+    when: "A method has the name of a hook that a framework calls when it is done with a component",
+    then: "It has to release what the class keeps in its fields.",
+    names: ["componentWillUnmount", "ngOnDestroy", "disconnectedCallback", "onModuleDestroy"],
+  },
   "failing-stream": {
     when: "A write to an object that is known only from the program rejects",
     then: "A stream that fails has closed itself.",

@@ -2,14 +2,16 @@
 //
 // - Most are meant to last as long as the extension or the page, or go with the object that made them. So they leak
 //   only if another path disposes them, or if a class keeps one and forgets it. A second `dispose()` is harmless.
-// - Monaco's editors and providers are registered globally, so an effect has to dispose those that it makes.
+// - Editors, providers and their like are registered globally, so an effect has to dispose those that it makes. A
+//   subscription ends with its emitter.
 // - A text model, an output channel and a webview panel throw once they are disposed. The others fall silent.
 import type { MemberModel, Model } from "../model.js";
 import { each, optional } from "./entries.js";
 
 const DISPOSABLE = optional(["dispose"]);
 const REGISTERS: MemberModel = { owned: true, as: "Registration" };
-const SUBSCRIBES: MemberModel = { ...REGISTERS, repeats: ["0"] };
+const SUBSCRIBES: MemberModel = { owned: true, as: "Subscription", repeats: ["0"] };
+const DISPOSABLES = { Registration: { ...DISPOSABLE, lasting: true }, Subscription: DISPOSABLE };
 
 const VSCODE_MAKERS = [
   "createDiagnosticCollection",
@@ -43,7 +45,7 @@ export const vscode: Model = {
   name: "vscode",
   from: ["vscode"],
   types: {
-    Registration: DISPOSABLE,
+    ...DISPOSABLES,
     Disposable: { members: { from: { keeps: ["0"], owned: true, as: "Registration" } } },
     // With a third argument, the subscription is put into that list.
     Event: { members: { "()": { repeats: ["0"], cases: [{ without: ["2"], then: SUBSCRIBES }] } } },
@@ -60,8 +62,7 @@ export const monaco: Model = {
   name: "monaco-editor",
   from: ["monaco-editor", "monaco-editor-core"],
   types: {
-    Registration: DISPOSABLE,
-    GlobalRegistration: { ...DISPOSABLE, lasting: true },
+    ...DISPOSABLES,
     IEvent: { members: { "()": SUBSCRIBES } },
     ITextModel: { ...DISPOSABLE, inert: ["id", "uri", "isDisposed"] },
   },
@@ -74,10 +75,7 @@ export const monaco: Model = {
         "registerCodeActionProvider",
         "registerInlineCompletionsProvider",
       ],
-      {
-        owned: true,
-        as: "GlobalRegistration",
-      },
+      REGISTERS,
     ),
     createModel: { owned: true },
   },

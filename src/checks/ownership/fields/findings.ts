@@ -28,7 +28,10 @@ export function fieldFindings(project: Project, file: ts.SourceFile, isStrict: b
 
 function mayHaveClosingMethod({ names }: Project, node: ts.ClassLikeDeclaration): boolean {
   const isClosing = (name: string): boolean =>
-    guesses("closing-name", name) || DISPOSERS.includes(name) || names.mayKill(name);
+    guesses("closing-name", name) ||
+    guesses("unmount-hook", name) ||
+    DISPOSERS.includes(name) ||
+    names.mayKill(name);
   return node.heritageClauses !== undefined || [...membersByName(node).keys()].some(isClosing);
 }
 

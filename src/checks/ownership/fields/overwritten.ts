@@ -4,7 +4,13 @@ import { isAdded } from "../../../base/collections.js";
 import type { Finding } from "../../../base/finding.js";
 import { mentionsOf } from "../../../frontend/outline/occurrences.js";
 import { callsGiving } from "../../../frontend/outline/releases.js";
-import { declaredName, hasModifier, isPrivateMember } from "../../../frontend/syntax/nodes.js";
+import {
+  declaredName,
+  hasBody,
+  hasModifier,
+  isPrivateMember,
+  signatureOf,
+} from "../../../frontend/syntax/nodes.js";
 import { contains } from "../../../frontend/syntax/tree.js";
 import {
   type Family,
@@ -24,8 +30,7 @@ export function overwrittenField(owner: Owner, { field, member, value, node }: F
     ts.isBinaryExpression(node) &&
     node.operatorToken.kind === ts.SyntaxKind.EqualsToken &&
     ts.isPropertyAccessExpression(node.left);
-  if (!isPlain || !ts.isMethodDeclaration(member) || !isDirect({ node, member }) || closers.has(member))
-    return undefined;
+  if (!isPlain || !isMethod(member) || !isDirect({ node, member }) || closers.has(member)) return undefined;
   const release = releaseOnClosing(owner, field);
   const [source] = release ? callsGiving(value) : [];
   if (!release || !source || !runsAgainUnguarded(family, member, node, field)) return undefined;
@@ -46,8 +51,10 @@ function runsAgainUnguarded(
   seen = new Set<ts.Node>(),
 ): boolean {
   const name = declaredName(method) ?? "";
-  if (!isAdded(seen, method) || !ts.isMethodDeclaration(method) || guesses("starting-name", name))
-    return false;
+  const calls = family.usesNamed(name);
+  const isRepeated = calls.some(({ member }) => guesses("update-hook", declaredName(member)));
+  const runsOnce = guesses("mount-hook", name) || (guesses("starting-name", name) && !isRepeated);
+  if (!isAdded(seen, method) || !isMethod(method) || runsOnce) return false;
   const before = selfUsesOf(method).filter((use) => use.node.end <= node.getStart());
   const reached = family.reach(before.flatMap((use) => family.methodsNamed(memberNameOf(use))));
   // `const old = this.page` has its uses later.
@@ -55,8 +62,7 @@ function runsAgainUnguarded(
     mentionsOf(method.getSourceFile(), field).some(
       (mention) => contains(method, mention) && mention.end <= node.getStart(),
     ) || [...reached].flatMap(selfUsesOf).some(({ keys }) => keys[0] === field);
-  if (isLookedAt || before.some(isTested)) return false;
-  const calls = family.usesNamed(name);
+  if (isLookedAt || (before.some(isTested) && !guesses("update-hook", name))) return false;
   if (calls.length === 0)
     return (
       !isPrivateMember(method, name) &&
@@ -66,6 +72,11 @@ function runsAgainUnguarded(
     (use) =>
       use.kind === "method" && isDirect(use) && runsAgainUnguarded(family, use.member, use.call, field, seen),
   );
+}
+
+/** A method, or a field that holds a function. */
+function isMethod(member: ts.Node): boolean {
+  return ts.isMethodDeclaration(member) || (ts.isPropertyDeclaration(member) && hasBody(signatureOf(member)));
 }
 
 function isTested({ node }: SelfUse): boolean {

@@ -11,6 +11,7 @@ import type { Project } from "../../../infer/project.js";
 import type { CallNode } from "../../../ir/graph.js";
 import { HELD } from "../../../ir/slots.js";
 import { mayGiveAt } from "../../../relevance/endings.js";
+import { guessedNames } from "../../../specs/guesses/index.js";
 
 export interface Owner {
   readonly project: Project;
@@ -26,7 +27,10 @@ export interface Owner {
 export function ownerOf(project: Project, node: ts.ClassLikeDeclaration): Owner | undefined {
   const type = project.types.instanceOf(node);
   const own = project.owners.familyOf(type) ?? new Family([node]);
-  const names = own.closingNames(project.resources.described(type)?.release);
+  const names = own.closingNames([
+    ...(project.resources.described(type)?.release ?? []),
+    ...guessedNames("unmount-hook"),
+  ]);
   const closing = names
     .flatMap((name) => own.methodsNamed(name).slice(0, 1))
     .find(({ parent }) => parent === node || !isEmitter(parent));
