@@ -1,6 +1,7 @@
 // The calls and the functions of a program's own files, by name. Whoever asks then tells them apart by symbol.
 import ts from "typescript";
 import { append, cached } from "../../base/collections.js";
+import { memo } from "../../base/memo.js";
 import { type FunctionNode, hasBody } from "../syntax/nodes.js";
 import { baseNameOf, fileNames, type OwnCall, type RoutineNames, routinesIn } from "./file-names.js";
 
@@ -14,11 +15,11 @@ export function sourceFilesOf(program: ts.Program): readonly ts.SourceFile[] {
   return cached(sources, program, () => program.getSourceFiles().filter((file) => !file.isDeclarationFile));
 }
 
-export function callsOfName(program: ts.Program, name: string): OwnCall[] {
-  return sourceFilesOf(program).flatMap(
+export const callsOfName = memo((program: ts.Program, name: string): readonly OwnCall[] =>
+  sourceFilesOf(program).flatMap(
     (file) => cached(callsByFile, file, () => byName(fileNames(file).calls)).get(name) ?? [],
-  );
-}
+  ),
+);
 
 export function functionsOfName(program: ts.Program, name: string): FunctionNode[] {
   return sourceFilesOf(program)

@@ -73,8 +73,8 @@ export class Resources {
     const actual = type.isTypeParameter() ? this.checker.getBaseConstraintOfType(type) : (generic ?? type);
     if (actual !== type) return actual && ofPart(actual);
     const isObject = type.flags & (ts.TypeFlags.Object | ts.TypeFlags.Intersection);
-    const isClassItself = type.getConstructSignatures().length > 0;
-    return isObject && !isClassItself ? ofObject(type) : undefined;
+    // What has construct signatures is a class itself, and not one of its instances.
+    return isObject && type.getConstructSignatures().length === 0 ? ofObject(type) : undefined;
   }
 
   /** The resource that a model's entry describes by itself, for values such as descriptors and releasers. */
@@ -109,7 +109,7 @@ export class Resources {
             ts.isClassLike(node) &&
             membersByName(node)
               .get(key)
-              ?.some((member) => hasBody(member) && !isStatic(member)),
+              ?.some((member) => !isStatic(member)),
         ),
     );
     if (declared.length === 0 && (disposers.length === 0 || leak === "never")) return undefined;

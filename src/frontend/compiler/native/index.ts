@@ -2,6 +2,7 @@
 // may be compared only with the enums given here. test/src/native/adapter.test.ts fails if Tenure uses anything more.
 import type ts from "typescript";
 import type * as Ast from "typescript-7/ast";
+import { cached } from "../../../base/collections.js";
 import { flattenDiagnosticMessageText } from "./diagnostics.js";
 import { getJSDocReturnType, getJSDocTags } from "./jsdoc.js";
 import { defineKinds, forEachChild, type Node } from "./nodes.js";
@@ -17,6 +18,8 @@ import {
 import { predicates } from "./predicates.js";
 import { Program } from "./program.js";
 import { directoryExists, fileExists, getDirectories, readFile } from "./system.js";
+
+const modifierFlags = new WeakMap<Ast.Node, Ast.ModifierFlags>();
 
 /** `name` is what the compiler's package is installed as. */
 export function nativeCompiler(name: string, version: string): typeof ts {
@@ -70,7 +73,8 @@ function syntaxHelpers(): object {
     getNameOfDeclaration: (node?: Ast.Declaration) =>
       node && ast.isIdentifier(node) ? node : ast.getNameOfDeclaration(node),
     // The compiler's own node has the modifiers that are only implied, or given by JSDoc.
-    getCombinedModifierFlags: ({ remote }: Node) => ast.getCombinedModifierFlags(remote as Ast.Declaration),
+    getCombinedModifierFlags: ({ remote }: Node) =>
+      cached(modifierFlags, remote, () => ast.getCombinedModifierFlags(remote as Ast.Declaration)),
     getDecorators: (node: Ast.ClassDeclaration) => modifiersOf(node, true),
     getModifiers: (node: Ast.ClassDeclaration) => modifiersOf(node, false),
   };

@@ -178,11 +178,14 @@ function startProperty(owner: Node, key: string, pending: Node[]): Node | List |
     return child && start(child, owner, pending);
   }
   const remotes = value as Ast.NodeArray<Ast.Node>;
-  const list = [] as unknown as List;
-  for (const each of remotes) {
-    const child = keepsAll ? each : asWritten(each);
-    if (child) list.push(start(child, owner, pending));
+  // An array that grows by `push` would keep room for 16 more.
+  const list = new Array<Node>(remotes.length) as List;
+  let length = 0;
+  for (let at = 0; at < list.length; at++) {
+    const child = keepsAll ? remotes[at] : asWritten(remotes[at] as Ast.Node);
+    if (child) list[length++] = start(child, owner, pending);
   }
+  list.length = length;
   if (list.length === 0 && remotes.length > 0 && OPTIONAL_LISTS.includes(key)) return undefined;
   list.pos = remotes.pos;
   list.end = remotes.end;
