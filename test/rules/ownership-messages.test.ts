@@ -24,7 +24,7 @@ test("the examples compile", () => {
 
 test.each([
   ["no-use-after-release", ["uses.ts", "entries.ts", "libraries.ts"]],
-  ["no-leak", ["leaks.ts", "fields.ts", "entries.ts", "libraries.ts", "generated.ts"]],
+  ["no-leak", ["leaks.ts", "fields.ts", "entries.ts", "libraries.ts", "transactions.ts", "generated.ts"]],
   ["no-escape", ["escapes.ts", "entries.ts"]],
 ])("the messages of %s", async (rule, names) => {
   await expect(framesOf(project, rule, names)).toMatchFileSnapshot(`snapshots/${rule}.txt`);

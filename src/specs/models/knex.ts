@@ -28,7 +28,7 @@ export const knex: Model = {
     Knex: {
       lock: "pool",
       members: {
-        ...each(["()", "raw", "batchInsert"], QUERIES),
+        ...each(["raw", "batchInsert"], QUERIES),
         transaction: {
           acquires: { lock: "this" },
           owned: true,

@@ -10,7 +10,7 @@
 // - A `Client` holds nothing until it connects, or if that fails. It cannot connect again after `end()`.
 // - A cursor blocks its client until it is closed, has been read to its end, or has failed.
 import type { MemberModel, Model } from "../model.js";
-import { each, LISTENER_REMOVAL, LOCKS_BRIEFLY, queriesPoolOf, STAYS_OPEN } from "./entries.js";
+import { LISTENER_REMOVAL, LOCKS_BRIEFLY, queriesPoolOf, STAYS_OPEN } from "./entries.js";
 
 const ROLLS_BACK: MemberModel = { rollsBack: "this" };
 const LISTENS: MemberModel = { repeats: ["1"] };

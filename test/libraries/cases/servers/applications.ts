@@ -233,7 +233,7 @@ export function logsWithoutWaiting(db: Knex) {
   return db.transaction(async (trx) => {
     await trx("seats").del();
     void db("log").insert({}).catch(console.error);
-    await db("log"); //~ no-nested-lock
+    await db("log").first(); //~ no-nested-lock
   });
 }
 
