@@ -1,5 +1,6 @@
 // Tells a factory from a getter, for a function that has no contract and whose body cannot be seen.
 import ts from "typescript";
+import { memo } from "../base/memo.js";
 import type { Callee } from "../frontend/calls/callees.js";
 import { packageOf } from "../frontend/contracts/model-index.js";
 import { callsOfName } from "../frontend/outline/by-name.js";
@@ -11,14 +12,18 @@ import type { Resource } from "../specs/resource.js";
 import type { Project } from "./project.js";
 
 /** Whether the program takes a result of this same function with `using` somewhere. */
-export function isUsuallyDisposed({ names, program, callees }: Project, callee: Callee): boolean {
-  const { name, standard, overloads } = callee;
-  if (standard !== undefined || guesses("getter-name", name) || !names.mayBeDisposed(name)) return false;
-  return [...names.spellingsOf(name)]
-    .flatMap((spelling) => callsOfName(program, spelling))
-    .filter(({ node }) => usesOf(node).some(({ kind, keys }) => kind === "disposed" && keys.length === 0))
-    .some(({ node }) => callees.of(node).overloads.declarations[0] === overloads.declarations[0]);
+export function isUsuallyDisposed(project: Project, { name, standard, overloads }: Callee): boolean {
+  if (standard !== undefined || guesses("getter-name", name) || !project.names.mayBeDisposed(name))
+    return false;
+  return disposedOfName(project, name).has(overloads.declarations[0]);
 }
+
+const disposedOfName = memo(({ names, program, callees }: Project, name: string) => {
+  const calls = [...names.spellingsOf(name)]
+    .flatMap((spelling) => callsOfName(program, spelling))
+    .filter(({ node }) => usesOf(node).some(({ kind, keys }) => kind === "disposed" && keys.length === 0));
+  return new Set(calls.map(({ node }) => callees.of(node).overloads.declarations[0]));
+});
 
 export function guessFactory(
   project: Project,
