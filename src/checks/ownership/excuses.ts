@@ -48,6 +48,7 @@ export function isExcusedLeak({ tracker }: Trace, { threw, via }: State): boolea
     (goesWithItsMaker(tracker, origin.op) || isHandedOnAsOffset(tracker, origin.op))
   )
     return true;
+  if (releases.size > 0 && [...releases].every((release) => !skips(release) && isByChoice(tracker, release))) return true;
   if (options.strict) return false;
   if (isInTests(graph.routine) && (threw || isLearnt(resource.evidence) || isInPassing(origin))) return true;
   if (
@@ -85,6 +86,17 @@ function isUnlikely(exit: Op, { op, resource }: Origin): boolean {
       (resource.evidence.kind !== "class" || guesses("ending-name", exit.name))) ||
     (isOnIt && (guesses("starting-name", exit.name) || guesses("failing-stream", exit.name)))
   );
+}
+
+/**
+ * Whether a condition on the release of a timer, a directory or their like says when it is to stay. One that is asked
+ * after a wait, outside `finally`, is rather about how the work went.
+ */
+function isByChoice({ graph, resource, origin }: Tracker, release: Op): boolean {
+  const isOptional = resource.declared && resource.leak === "if-released" && resource.release.length === 0;
+  if (!isOptional || resource.terms.commit || !origin.op) return false;
+  const { finalizing, scope } = release.context;
+  return finalizing ? scope !== finalizing.finalizer : !graph.suspendsBetween(origin.op.first + 1, release.first - 1);
 }
 
 /** An optional part of an object that the routine has acquired itself, as a page is of its browser. */

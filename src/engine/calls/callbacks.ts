@@ -123,6 +123,7 @@ function effectOfReleasing(operand: Operand, callee: Callee, timing: Timing, onc
     case "fulfilled":
       if (isOtherHalf || op.args.length > 1) return MAY_RELEASE;
       if (once.normal & (LIVE | DOUBT) || !receiverMayReject(operand)) return later;
+      tracker.isEnded ||= once.verb === "ended";
       return op.awaited ? { ...once, thrown: LIVE } : half;
     case "rejected":
       if (isOtherHalf || once.normal & (DOUBT | HANDED)) return MAY_RELEASE;

@@ -6,6 +6,7 @@ import { isStateKey, mayEndTransaction, transitionAt } from "../../frontend/call
 import { coversIndex, NO_CONTRACT, type SubjectField, THIS } from "../../frontend/contracts/contract.js";
 import { AWAITED, KEPT } from "../../ir/slots.js";
 import { type Effect, HANDED, kills, type Output, RESULT, TAKES, USES } from "../../specs/effect.js";
+import { guesses } from "../../specs/guesses/index.js";
 import type { Options } from "../origin.js";
 import { names, type Operand, verbOf } from "./operands.js";
 
