@@ -15,10 +15,9 @@ export async function check(args: Arguments, host: Host): Promise<number> {
   noteUntyped(host, found);
   const results = baseline.apply(found);
   host.stdout.write(format(args.format, results, host));
-  const isWhole = tellFailures(host, results);
   const tallies = found.flatMap(({ answer }) => answer ?? []);
   if (tallies.length > 0) noteTally(host, tallies);
-  if (!isWhole) return 2;
+  if (!tellFailures(host, results)) return 2;
   return results.some(({ reports }) => reports.length > 0) ? 1 : 0;
 }
 

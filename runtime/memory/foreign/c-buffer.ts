@@ -58,7 +58,7 @@ export class CBuffer extends OwnedPointer {
    * Copies out bytes that stay foreign code's own. With a length of 0, the pointer may be null.
    * @unsafe `pointer` must point to that many bytes that have not been freed.
    */
-  static read(memory: LinearMemory, pointer: number, byteLength: number): Uint8Array<ArrayBuffer> {
+  static read(memory: LinearMemory, pointer: number, byteLength: number): ReturnType<Uint8Array["slice"]> {
     const address = byteLength === 0 ? 0 : checkBlock(memory, pointer, byteLength);
     return bytesOf(memory).slice(address, address + byteLength);
   }
@@ -74,7 +74,7 @@ export class CBuffer extends OwnedPointer {
   }
 
   /** A copy of the bytes from `start` up to `end`, by default all of them. */
-  read(start = 0, end: number = this.byteLength): Uint8Array<ArrayBuffer> {
+  read(start = 0, end: number = this.byteLength): ReturnType<Uint8Array["slice"]> {
     return this.#range(start, checkSize(end, "An end")).slice();
   }
 
