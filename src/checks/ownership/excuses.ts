@@ -6,6 +6,7 @@ import type { State } from "../../engine/state.js";
 import type { Tracker } from "../../engine/tracker.js";
 import type { RoutineGraph } from "../../frontend/lower/routine-graph.js";
 import { fileNames, nameOfCall } from "../../frontend/outline/file-names.js";
+import { callsGiving, sourcesOfVariable } from "../../frontend/outline/releases.js";
 import { isInTests } from "../../frontend/outline/tests.js";
 import { isQuestion } from "../../frontend/syntax/conditions.js";
 import {
@@ -21,6 +22,7 @@ import {
 } from "../../frontend/syntax/nodes.js";
 import { hasOwn } from "../../frontend/syntax/tree.js";
 import { usesOf } from "../../frontend/syntax/uses.js";
+import { declarationOfName } from "../../frontend/syntax/variables.js";
 import type { CallOp, Op } from "../../ir/graph.js";
 import type { Slot } from "../../ir/slots.js";
 import { isLearnt } from "../../specs/evidence.js";
@@ -48,7 +50,8 @@ export function isExcusedLeak({ tracker }: Trace, { threw, via }: State): boolea
     (goesWithItsMaker(tracker, origin.op) || isHandedOnAsOffset(tracker, origin.op))
   )
     return true;
-  if (releases.size > 0 && [...releases].every((release) => !skips(release) && isByChoice(tracker, release))) return true;
+  if (releases.size > 0 && [...releases].every((release) => !skips(release) && isByChoice(tracker, release)))
+    return true;
   if (options.strict) return false;
   if (isInTests(graph.routine) && (threw || isLearnt(resource.evidence) || isInPassing(origin))) return true;
   if (
@@ -96,19 +99,20 @@ function isByChoice({ graph, resource, origin }: Tracker, release: Op): boolean 
   const isOptional = resource.declared && resource.leak === "if-released" && resource.release.length === 0;
   if (!isOptional || resource.terms.commit || !origin.op) return false;
   const { finalizing, scope } = release.context;
-  return finalizing ? scope !== finalizing.finalizer : !graph.suspendsBetween(origin.op.first + 1, release.first - 1);
+  return finalizing
+    ? scope !== finalizing.finalizer
+    : !graph.suspendsBetween(origin.op.first + 1, release.first - 1);
 }
 
-/** An optional part of an object that the routine has acquired itself, as a page is of its browser. */
-function goesWithItsMaker({ project, resource }: Tracker, { node, receiver }: CallOp): boolean {
-  if (resource.leak === "always" || project.callees.of(node).contract.model.borrowed !== "this") return false;
-  const isAcquired = (op: Op): boolean =>
-    op.kind === "call"
-      ? project.acquisitions.by(op).length > 0
-      : op.kind === "copy" &&
-        op.from?.variable.kind === "temporary" &&
-        op.from.variable.definitions.some(isAcquired);
-  return receiver?.variable.definitions.some(isAcquired) ?? false;
+/** An optional part of an object that a function has acquired for a while, as a page is of its browser. */
+function goesWithItsMaker({ project: { callees }, resource }: Tracker, { node }: CallOp): boolean {
+  const { contract, receiver } = callees.of(node);
+  if (resource.leak === "always" || contract.model.borrowed !== "this" || !receiver) return false;
+  const maker = unwrap(receiver);
+  const declared = ts.isIdentifier(maker) ? declarationOfName(maker) : undefined;
+  const sources =
+    declared && !ts.isSourceFile(routineOf(declared)) ? sourcesOfVariable(declared) : callsGiving(maker);
+  return sources.some((source) => ts.isCallExpression(source) && callees.of(source).contract.model.owned);
 }
 
 /** `return pointer + 16`, or a path in a template: the receiver can work the value out again. */

@@ -30,6 +30,9 @@ function effectOnState(operand: Operand, callee: Callee): Effect | undefined {
     return part.keys.at(-1) === transition.key ? ENDS : TAKES;
   if (isOfSubject) return USES;
   if (mayEndTransaction(op, callee, part.keys.at(-1))) return TAKES;
+  // Listeners go with an object that is closed, where a transaction stays open on a connection that goes back.
+  const isClosed = index === THIS && guesses("closing-name", callee.name);
+  if (isClosed && !operand.tracker.resource.terms.commit) return TAKES;
   const isGivenBack = index === THIS || names(operand, callee, "consumes", []);
   return isGivenBack && part.keys.length === 1 && !callee.body ? USES : undefined;
 }

@@ -54,5 +54,5 @@ export const listeners: Model = {
     ...stoppedBy("close", ["WebSocket", "EventSource", "BroadcastChannel", "RTCPeerConnection"]),
     ...stoppedBy("terminate", ["Worker"]),
   },
-  functions: { addEventListener: LISTENS },
+  functions: { addEventListener: LISTENS, removeEventListener: REMOVES },
 };

@@ -3,7 +3,7 @@
 // - A tensor holds memory until it is disposed, which is harmless a second time. Its shape stays, and operations throw.
 // - `tidy` disposes what is made while its callback runs, in any function. So a tensor is known to leak only if another
 //   path disposes it, or if it is made in an async function, which `tidy` refuses. `startScope` does the same across `await`.
-// - An operation borrows its arguments. A variable shares its first value's data, and counts a reference to that.
+// - An operation borrows its arguments. A variable shares its first value's data, so that holds nothing more.
 // - A download that has begun goes on after `dispose()`, and fails only with its device.
 import type { MemberModel, Model, TypeModel } from "../model.js";
 import { BORROWS, CREATES, each } from "./entries.js";
@@ -43,6 +43,7 @@ export const tfjs: Model = {
   functions: {
     ...each([...MAKERS, ...OPERATIONS.map((name) => `${name}_`), "fromPixelsAsync"], MAKES),
     dispose: { consumes: ["0", "0.*"], idempotent: true },
+    variable: { keeps: ["0"] },
     keep: { uses: [], aliases: "0" },
     tidy: { calls: ["last"] },
     "*": BORROWS,
