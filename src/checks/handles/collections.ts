@@ -1,12 +1,22 @@
 // The collections of handles that a file uses, and every access to each.
 import ts from "typescript";
 import { append, cached, idOf } from "../../base/collections.js";
-import { constantInitializer, isAccess, isAssignment, unwrap } from "../../frontend/syntax/nodes.js";
+import {
+  constantInitializer,
+  isAccess,
+  isAssignment,
+  parametersOf,
+  routineOf,
+  unwrap,
+} from "../../frontend/syntax/nodes.js";
 import { isSameCode, walk } from "../../frontend/syntax/tree.js";
+import { isSelf, usesOfBinding } from "../../frontend/syntax/uses.js";
 import { declarationOfName } from "../../frontend/syntax/variables.js";
+import { argumentsOf } from "../../frontend/lower/accesses.js";
 import { mentionsOf } from "../../frontend/outline/occurrences.js";
 import { withoutNull } from "../../frontend/types/type-kinds.js";
 import type { Project } from "../../infer/project.js";
+import type { CallOp } from "../../ir/graph.js";
 import type { Resource } from "../../specs/resource.js";
 import { type Access, accessAt, type Shape } from "./accesses.js";
 
@@ -56,6 +66,19 @@ export function isSameEntry(a: Access, b: Access): boolean {
   return (
     isSameCode(unwrap(a.key), unwrap(b.key)) && isSameCode(originalOf(a.collection), originalOf(b.collection))
   );
+}
+
+/** The same for an access in a callee, whose key is a parameter that it never assigns to. */
+export function isSameEntryIn({ node, receiver }: CallOp, inner: Access, outer: Access): boolean {
+  const name = inner.key && ts.isIdentifier(inner.key) ? declarationOfName(inner.key) : undefined;
+  const index = parametersOf(routineOf(inner.node)).findIndex((parameter) => parameter.name === name);
+  const key = argumentsOf(node)[index];
+  if (!name || !key || usesOfBinding(name).some(({ kind }) => kind === "written")) return false;
+  const collection = originalOf(inner.collection);
+  const isShared = ts.isPropertyAccessExpression(collection)
+    ? isSelf(collection.expression) && receiver?.variable.kind === "this"
+    : !receiver;
+  return isShared && isSameEntry({ ...inner, key }, outer);
 }
 
 /** `this.fonts`, for `fonts` after `const fonts = this.fonts`. */

@@ -15,6 +15,8 @@ import {
   declaredName,
   describe,
   hasBody,
+  isAsync,
+  isGenerator,
   isStep,
   type Routine,
   routineOf,
@@ -22,7 +24,7 @@ import {
 import { contains, has } from "../../frontend/syntax/tree.js";
 import { declarationOfName } from "../../frontend/syntax/variables.js";
 import type { Project } from "../../infer/project.js";
-import type { Op } from "../../ir/graph.js";
+import type { CallOp, Op } from "../../ir/graph.js";
 import { ANY_ELEMENT } from "../../ir/place.js";
 import type { Slot } from "../../ir/slots.js";
 import { guesses } from "../../specs/guesses/index.js";
@@ -31,7 +33,7 @@ import { leakOf } from "../ownership/leaks.js";
 import { misuseFindings } from "../ownership/misuses.js";
 import { agentOf } from "../ownership/wording.js";
 import { type Access, drops } from "./accesses.js";
-import { type Collection, collectionsIn, isSameEntry } from "./collections.js";
+import { type Collection, collectionsIn, isSameEntry, isSameEntryIn } from "./collections.js";
 import { entrySlotOf, EntryTracker, type Touch } from "./entry-tracker.js";
 import { givesOwnership } from "./hand-outs.js";
 import { asksLiveness, Ownership } from "./owners.js";
@@ -91,8 +93,26 @@ class Entries {
   }
 
   #misuses(access: Access): Finding[] {
-    const trace = this.#follow(access, {});
+    const releasers = [...this.#touches.keys()].filter(
+      (op) => op.kind === "call" && this.#releases(op, access),
+    );
+    const trace = this.#follow(access, { releasers });
     return [...misuseFindings(trace), ...this.#leftBehind(access, trace), ...this.#handedOut(access, trace)];
+  }
+
+  /** Whether a call gives the key of an entry to a helper that releases that entry on every path. */
+  #releases(op: CallOp, access: Access): boolean {
+    const { project, collection, ownership, options } = this;
+    const { body } = project.callees.of(op.node);
+    if (!body || (isAsync(body) && !op.awaited) || isGenerator(body)) return false;
+    const inner = collection.accesses.find(
+      (other) => other.kind === "get" && routineOf(other.node) === body && isSameEntryIn(op, other, access),
+    );
+    const graph = inner && project.graphOf(body);
+    if (!graph) return false;
+    const helper = new Entries(project, collection, ownership, graph, { ...options, purpose: "summary" });
+    const { returned } = helper.#follow(inner, {});
+    return returned.length > 0 && returned.every(({ status }) => status === "dead");
   }
 
   /** Follows the handle that is put in from there on. Its other names are the ownership check's to follow. */
@@ -103,7 +123,7 @@ class Entries {
     const { path } = this.collection;
     const named = from ? [from.place, ...sourcesOfLiteral(from.variable.stores, path)] : [];
     const aliases = named.map((slot, at) => (at > 0 ? slot : slot.descend(path)));
-    const trace = this.#follow(access, { op }, aliases);
+    const trace = this.#follow(access, { op, aliases });
     // `no-escape` reports a value that is stored, and released by `using`.
     const byCalls = {
       ...trace,
@@ -256,7 +276,7 @@ class Entries {
     );
   }
 
-  #follow(access: Access, start: Partial<Origin>, aliases: readonly Slot[] = []): EntryTrace {
+  #follow(access: Access, { aliases = [], releasers = [], ...start }: Start): EntryTrace {
     const { project, graph, collection } = this;
     const { resource, path } = collection;
     const entry = entrySlotOf(graph, access);
@@ -266,6 +286,7 @@ class Entries {
       access,
       entry,
       touches: this.#touches,
+      releasers,
     });
     const trace = { ...run(tracker), tracker };
     dropExcusedUses(trace);
@@ -273,6 +294,8 @@ class Entries {
   }
 }
 
+/** `aliases` are the entry's other names at the start. */
+type Start = Partial<Origin> & { readonly aliases?: readonly Slot[]; readonly releasers?: readonly Op[] };
 type EntryTrace = Trace & { readonly tracker: EntryTracker };
 
 const WAYS_TO_DROP: Partial<Record<Access["kind"], string>> = {

@@ -26,6 +26,8 @@ export interface Subject {
   readonly access: Access;
   readonly entry: Slot;
   readonly touches: ReadonlyMap<Op, readonly Touch[]>;
+  /** The calls of helpers that are sure to release the entry. */
+  readonly releasers: readonly Op[];
 }
 
 /** The slot that stands for the entry. No operand leads to it, so only this file's steps reach it. */
@@ -65,10 +67,19 @@ export class EntryTracker extends Tracker {
     const touches = this.subject.touches.get(op) ?? [];
     const own = touches.find(({ access, isOwn }) => isOwn && isSameEntry(access, this.subject.access));
     if (state.status === "unborn") return super.step(op, state, send, unwinding);
+    if (this.subject.releasers.includes(op) && state.status === "owned" && this.isInCollection(state))
+      return this.#stepReleaser(op, state, send, unwinding);
     const isDisturbed = touches.some((touch) => touch !== own && this.#disturbs(touch, state));
     const next = isDisturbed || this.#changesKey(op, state) ? this.#forget(state) : state;
     if (own) this.#stepOwn(own.access, op, next, send, unwinding);
     else super.step(op, next, send, unwinding);
+  }
+
+  /** The helper may or may not delete the entry as well. */
+  #stepReleaser(op: Op, state: State, send: Send, unwinding: boolean): void {
+    const release: Send = (next, target, when) =>
+      send(target ? next : this.kill(next, op, "released", unwinding), target, when);
+    super.step(op, this.#forget(state), release, unwinding);
   }
 
   #stepOwn(access: Access, op: Op, state: State, send: Send, unwinding: boolean): void {
