@@ -195,23 +195,17 @@ class Ending {
     const refusing = this.isFinal
       ? this.#flags.flatMap((flag) => this.family.usesNamed(flag)).filter(isThrownOn)
       : [];
-    const isFilledOnce = (field: string): boolean =>
-      !this.#flags.includes(field) &&
-      this.family.fillsOf(field).every(({ member }) => this.family.makers.some((maker) => maker === member));
     const using = holdings.flatMap(({ field, source }) => {
-      const held = isFilledOnce(field)
-        ? frontend.resources.described(frontend.resultType({ node: source }))
-        : undefined;
-      if (!held?.declared || held.terms.isUsable) return [];
+      const held = frontend.resources.described(frontend.resultType({ node: source }));
+      if (!held?.declared || held.terms.isUsable || this.#flags.includes(field)) return [];
+      const fillers = this.family.callersOf(this.family.fillsOf(field).map(({ member }) => member));
       return this.family.usesNamed(field).filter((use) => {
-        const member = use.isElement
+        const key = use.isElement
           ? undefined
           : (use.keys[1] ?? (use.kind === "method" ? use.name : undefined));
-        return (
-          member !== undefined &&
-          ![...held.inert, ...held.release].includes(member) &&
-          !guesses("live-flag", member)
-        );
+        const isInert =
+          key === undefined || [...held.inert, ...held.release].includes(key) || guesses("live-flag", key);
+        return !isInert && !fillers.has(use.member);
       });
     });
     const isSure = (use: SelfUse): boolean =>
