@@ -8,6 +8,7 @@ import { routineOf } from "../../frontend/syntax/nodes.js";
 import { contains } from "../../frontend/syntax/tree.js";
 import { usesOf } from "../../frontend/syntax/uses.js";
 import { declarationOfName } from "../../frontend/syntax/variables.js";
+import type { Acquisition } from "../../infer/acquisitions.js";
 import { callsBehind } from "../../infer/classes/members.js";
 import { exitOf } from "../../infer/locks/conditions.js";
 import type { Project } from "../../infer/project.js";
@@ -74,8 +75,10 @@ function givesResource(project: Project, call: CallNode, holder: string | undefi
     ? project.graphOf(routineOf(call))?.callAt(call)
     : undefined;
   const made = op ? project.acquisitions.by(op) : [];
-  if (made.some(({ resource, doubt, isEmpty }) => resource.leak === "always" && !doubt && !isEmpty))
-    return true;
+  // A dispose symbol alone does not show that a lost one is missed.
+  const isSurelyOwed = ({ resource, doubt, isEmpty }: Acquisition): boolean =>
+    resource.leak === "always" && resource.evidence.kind !== "dispose symbol" && !doubt && !isEmpty;
+  if (made.some(isSurelyOwed)) return true;
   const isNew = made.length > 0 || ts.isNewExpression(call) || guesses("factory-name", name);
   return isNew && holder !== undefined && isReleasedIn(call.getSourceFile(), holder);
 }

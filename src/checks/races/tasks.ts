@@ -11,6 +11,7 @@ import { declarationOfName, referencesOf } from "../../frontend/syntax/variables
 import { callAround } from "../../infer/locks/guards.js";
 import { bringsLock } from "../../infer/locks/holding-calls.js";
 import type { Project } from "../../infer/project.js";
+import { guesses } from "../../specs/guesses/index.js";
 import { branchesOf, mayLeadTo, skips } from "./order.js";
 
 /** A point at which other tasks may run: an `await`, or the start of a callback or of a round of `for await`. */
@@ -109,8 +110,9 @@ export class Task {
         if (hasBody(node)) namesOf(node).returned.forEach(follow);
         else if (ts.isBindingElement(node)) givenTo(node.parent.parent).forEach(follow);
         else if (ts.isIdentifier(node) && this.declares(node)) valuesBefore(node).forEach(follow);
+        else if (isLookUp(node)) follow(node.expression);
         parts.push(node);
-        return !hasBody(node) && !ts.isTypeNode(node) && !ts.isBindingElement(node);
+        return !isLookUp(node) && !hasBody(node) && !ts.isTypeNode(node) && !ts.isBindingElement(node);
       });
     }
     return parts;
@@ -122,6 +124,11 @@ export function exitAt({ parent }: ts.Expression, later: ts.Node): ts.Node | und
   return branchesOf(parent).find(
     (branch) => ts.isStatement(branch) && !contains(branch, later) && skips(branch, later),
   );
+}
+
+/** What a look-up gives is fresh from its store. Its arguments only say where to look. */
+function isLookUp(node: ts.Node): node is ts.CallExpression {
+  return ts.isCallExpression(node) && guesses("store-read", nameOfCall(node));
 }
 
 function isStep(node: ts.Node): boolean {

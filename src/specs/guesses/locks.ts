@@ -59,8 +59,8 @@ export const LOCK_GUESSES = {
     names: /^(?:sort|orderBy|compare|cmp)(?:ed)?(?![a-z])/,
   },
   "store-read": {
-    when: "A method is named as reading, and its result goes into a call of one that is named as writing",
-    then: "If the rest of the two names, the object and the key are the same, they read and write one entry of a store.",
+    when: "A function is named as reading, and its result is written after an `await`",
+    then: "Its result is not made from its arguments. With a writing method of the same noun, object and key, it reads one entry of a store.",
     names: /^(?:get|read|load|fetch|find)(?![a-z])/,
   },
   "store-write": {
