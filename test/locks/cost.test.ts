@@ -13,13 +13,18 @@ test("a file with no locks asks the checker nothing", () => {
     "locks.ts": `${HEADER}import "tenure/memory";\n/** @guardedBy mutex */\nexport let guarded = 0;`,
     "plain.ts": `export async function total(prices: number[], show: (n: number) => Promise<void>) {
       for (const price of prices.filter((each) => each > 0)) await show(price);
+    }
+    export async function refresh(cart: { sum: number; save(sum: number): void }, add: () => Promise<number>) {
+      const sum = await add();
+      cart.sum = sum;
+      cart.save(sum);
     }`,
   });
   reportsOn(project, "locks.ts");
   const checker = project.program.getTypeChecker();
   const spies = ["getTypeAtLocation", "getSymbolAtLocation", "getResolvedSignature"] as const;
   const calls = spies.map((name) => vi.spyOn(checker, name));
-  expect(reportsOn(project, "plain.ts")).toEqual([]);
+  expect(project.lint("plain.ts", { only: [...LOCK_RULES, "no-await-race"] })).toEqual([]);
   expect(calls.flatMap(({ mock }) => mock.calls)).toHaveLength(0);
 });
 

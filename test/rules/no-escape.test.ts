@@ -6,6 +6,8 @@ const withFile = (value: string) =>
   `${PRELUDE}async function f(all: boolean) { await using file = await open("a"); return ${value}; }`;
 const withHandle = (value: string) =>
   `${PRELUDE}function f() { using h = Owned.of([1], () => {}); return ${value}; }`;
+const underLock = (value: string) => `import type { Mutex } from "tenure";
+async function f(mutex: Mutex, work: () => Promise<void>) { using _ = await mutex.lock(); return ${value}; }`;
 
 const awaited = (value: string, cured: string) => ({
   name: `${value} becomes ${cured}`,
@@ -28,6 +30,7 @@ const incurable = (name: string, code: string) => ({
 ruleTester.run("no-escape", rule, {
   valid: [
     withFile("await file.stat()"),
+    underLock("await work()"),
     withHandle("h.move()"),
     withHandle("{ h: h.move() }"),
     withHandle("h.value.length"),
@@ -35,6 +38,16 @@ ruleTester.run("no-escape", rule, {
   invalid: [
     awaited("file.stat()", "await file.stat()"),
     awaited("all ? file.stat() : null", "await (all ? file.stat() : null)"),
+    {
+      name: "work under a lock is awaited",
+      code: underLock("work()"),
+      errors: [
+        {
+          messageId: "unlockedEarly",
+          suggestions: [{ messageId: "awaitIt", output: underLock("await work()") }],
+        },
+      ],
+    },
     moved("h", "h.move()"),
     moved("{ h }", "{ h: h.move() }"),
     moved("{ inner: h }", "{ inner: h.move() }"),

@@ -48,11 +48,7 @@ function findingAt(
   isStrict: boolean,
 ): Finding | undefined {
   const { callees, acquisitions } = project;
-  const combination = combinationOf(
-    project,
-    node,
-    name === "map" ? (elementsOf(node as ts.Expression) ?? [node]) : undefined,
-  );
+  const combination = combinationOf(project, node, name === "map" ? (elementsOf(node) ?? [node]) : undefined);
   if (!combination || !ts.isCallExpression(node) || isGivenSignal(node)) return undefined;
   const op =
     name === "map" && !mayMapToResources(project, node)

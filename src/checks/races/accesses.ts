@@ -52,9 +52,7 @@ export function readAt(project: Project, task: Task, node: ts.Node): Access | un
   const { parent } = withWrappers(node);
   const isNamed = ts.isIdentifier(node) && declarationOfName(node) !== undefined && !task.declares(node);
   const isCallee = ts.isCallExpression(parent) && parent.expression === withWrappers(node);
-  return (isNamed || isAccess(node)) && !isCallee
-    ? accessTo(project, node as ts.Expression, node)
-    : undefined;
+  return (isNamed || isAccess(node)) && !isCallee ? accessTo(project, node, node) : undefined;
 }
 
 /** Whether a step may write what its task also reads, by spelling alone. */
