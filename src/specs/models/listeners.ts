@@ -38,8 +38,8 @@ export const listeners: Model = {
   name: "listeners",
   from: PLATFORM,
   types: {
-    Listener: optional([], { lasting: true, advice: REMOVAL }),
-    OnceListener: optional([], { advice: REMOVAL }),
+    Listener: optional([], { lasting: true, longLived: true, advice: REMOVAL }),
+    OnceListener: optional([], { longLived: true, advice: REMOVAL }),
     EventTarget: { members: { addEventListener, removeEventListener: REMOVES } },
     EventEmitter: {
       members: {

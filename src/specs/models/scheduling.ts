@@ -11,7 +11,7 @@ const LATER: MemberModel = { defers: ["0"] };
 const TIMER: MemberModel = { ...LATER, throws: false };
 
 const CLEARS: MemberModel = { ends: ["0"], throws: false };
-const CLEARABLE: TypeModel = { resource: [], idempotent: true, leak: "if-released" };
+const CLEARABLE: TypeModel = { resource: [], idempotent: true, leak: "if-released", longLived: true };
 
 const timers: Record<string, MemberModel> = {
   setTimeout: { ...TIMER, owned: true, as: "Timeout" },
