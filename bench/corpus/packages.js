@@ -115,6 +115,7 @@ export const PACKAGES = [
     compilerOptions: { paths: { "~/*": ["./src/*"] } },
   },
   { name: "@feathersjs/knex", version: "5.0.50", types: ["knex@3"] },
+  { name: "feathers-sequelize", version: "7.0.3", types: ["sequelize@6", "@feathersjs/feathers@5"] },
   {
     name: "@subsquid/typeorm-store",
     version: "1.5.1",

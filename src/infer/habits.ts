@@ -151,9 +151,10 @@ function isOnlyKept(call: CallNode, releases: readonly Release[]): boolean {
   );
 }
 
-/** A method that calls nothing only sets its object's own fields. */
+/** A method that calls nothing only sets its object's own fields. One that is said to borrow is some other work. */
 export function releasesNothing({ callees }: Project, release: CallNode): boolean {
-  const { body } = callees.of(release);
+  const { body, contract } = callees.of(release);
+  if (contract.subjects("uses").length > 0 && !contract.model.consumes) return true;
   return (
     body !== undefined &&
     !ts.isExpression(body.body) &&

@@ -139,7 +139,7 @@ function misuseInBodies(operand: Operand, callee: Callee): Verdict {
 }
 
 function misuseOfArgument(operand: Operand, callee: Callee): Verdict {
-  const { tracker, op, part } = operand;
+  const { op, part } = operand;
   const isWhole = part.keys.length === 0;
   const isDescribed =
     callee.contract.complete || names(operand, callee, "aliases") || names(operand, callee, "waits");
