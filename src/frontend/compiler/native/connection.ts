@@ -13,6 +13,8 @@ export class Connection {
   #failure?: CompilerFailure;
 
   constructor(cwd: string) {
+    // The process inherits this. It then collects at 1.5 times its live heap instead of 2.
+    process.env.GOGC ??= "50";
     try {
       this.api = new sync.API({ cwd });
     } catch (cause) {

@@ -1,5 +1,5 @@
 // Syntax nodes in the form of version 6. A node of version 7 decodes a property each time that it is read, and has
-// every property whatever its kind, so the tree is copied: a list of statements or members at a time, when first read.
+// every property whatever its kind, so the tree is copied: the larger lists one at a time, when first read.
 import type * as Ast from "typescript-7/ast";
 import { cached } from "../../../base/collections.js";
 import { asWritten, isFromComment, kindOf, read } from "./differences.js";
@@ -12,6 +12,8 @@ type Fields = Record<string, unknown>;
 const NO_PROPERTIES: Shape = { children: [], values: [], takesJSDoc: false };
 /** Lists that are absent unless something is written in them. */
 const OPTIONAL_LISTS: readonly string[] = ["modifiers", "typeParameters", "typeArguments", "heritageClauses"];
+/** No kind has two of these. Most signatures of a declaration file are read only for their names and results. */
+const LAZY_LISTS: readonly string[] = ["statements", "members", "parameters"];
 
 export class Node {
   declare readonly kind: Ast.SyntaxKind;
@@ -110,7 +112,7 @@ export function defineKinds(): void {
 
 function defineKind(shape: Shape): Kind {
   const Class = class extends Node {};
-  const lazy: readonly string[] = shape.children.filter((key) => key === "statements" || key === "members");
+  const lazy: readonly string[] = shape.children.filter((key) => LAZY_LISTS.includes(key));
   for (const key of lazy) {
     Object.defineProperty(Class.prototype, key, {
       get(this: Node & { list?: List }) {
