@@ -1,7 +1,8 @@
 import rule from "../../rules/no-escape.js";
 import { ruleTester } from "../support/rule-tester.js";
 
-const PRELUDE = `import { open } from "node:fs/promises"; import { Owned } from "tenure";\n`;
+const PRELUDE = `import { type FileHandle, open } from "node:fs/promises"; import { Owned } from "tenure";
+async function flush(file: FileHandle) { await file.write("a"); await file.sync(); }\n`;
 const withFile = (value: string) =>
   `${PRELUDE}async function f(all: boolean) { await using file = await open("a"); return ${value}; }`;
 const withHandle = (value: string) =>
@@ -29,15 +30,15 @@ const incurable = (name: string, code: string) => ({
 
 ruleTester.run("no-escape", rule, {
   valid: [
-    withFile("await file.stat()"),
+    withFile("await flush(file)"),
     underLock("await work()"),
     withHandle("h.move()"),
     withHandle("{ h: h.move() }"),
     withHandle("h.value.length"),
   ],
   invalid: [
-    awaited("file.stat()", "await file.stat()"),
-    awaited("all ? file.stat() : null", "await (all ? file.stat() : null)"),
+    awaited("flush(file)", "await flush(file)"),
+    awaited("all ? flush(file) : null", "await (all ? flush(file) : null)"),
     {
       name: "work under a lock is awaited",
       code: underLock("work()"),
