@@ -48,10 +48,7 @@ export function awaitRaces(project: Project, file: ts.SourceFile): Finding[] {
 
 function raceIn(project: Project, task: Task, update: Update): Finding | undefined {
   const { state, read, write, suspensions, test } = update;
-  const written = lockSetAt(project, write.node);
-  const isKept = (hold: Hold): boolean =>
-    !hold.shared && written.some(({ node }) => node === hold.node) && !isGivenUp(project, hold, update);
-  if (lockSetAt(project, read.node).some(isKept)) return undefined;
+  if (lockSetAt(project, read.node).some((hold) => keepsOthersOut(project, hold, update))) return undefined;
   const evidence = evidenceOfResource(project, task, update) ?? evidenceOfLock(project, task, update);
   if (!evidence || !mayOverlap(project, write.node, write.name)) return undefined;
   const verb = test ? "checked" : "read";
@@ -67,6 +64,16 @@ function raceIn(project: Project, task: Task, update: Update): Finding | undefin
       ...(evidence.related ? [evidence.related] : []),
     ],
   };
+}
+
+/** A hold has to last over every suspension. No other task can run between an unlock and a write that follows at once. */
+function keepsOthersOut(project: Project, hold: Hold, update: Update): boolean {
+  const isHeldAt = (node: ts.Node): boolean =>
+    lockSetAt(project, node).some((other) => other.node === hold.node && !other.endsHere);
+  const lasts =
+    isHeldAt(update.write.node) ||
+    update.suspensions.every(({ node }) => ts.isAwaitExpression(node) && isHeldAt(node));
+  return !hold.shared && lasts && !isGivenUp(project, hold, update);
 }
 
 /** A wait on a condition lets go of the lock for a while. */
