@@ -21,8 +21,7 @@ describe.each(recipes.map((text) => [text.split("\n")[0], text]))("%s", (_, text
 });
 
 it("shows only valid settings", () => {
-  const config = new Function(blocks(page, "js")[0].replace("export default", "return"))();
-  const all = [config[0].settings.tenure, ...blocks(page, "json").map((code) => JSON.parse(code))];
+  const all = blocks(page, "json").map((code) => JSON.parse(code).tenure ?? JSON.parse(code));
   expect(all.flatMap(modelsFromSettings).map(({ name }) => name)).toEqual(["printer"]);
 });
 

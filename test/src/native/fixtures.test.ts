@@ -31,6 +31,7 @@ test.each([
   ["test/cases"],
   ["test/flow/fixtures"],
   ["test/flow/strict/fixtures", "--strict"],
+  ["test/handles/fixtures"],
   ["test/locks/fixtures"],
   ["test/models/fixtures"],
   ["test/rules/fixtures", "--strict"],
