@@ -11,6 +11,7 @@ import type { Project } from "../../infer/project.js";
 import { mayEndValuesIn } from "../../relevance/endings.js";
 import { missingCleanUps } from "./clean-ups.js";
 import { evictedResources } from "./evictions.js";
+import { leaksFromExecutor } from "./executors.js";
 import { releasesWithoutHold } from "./failed-locks.js";
 import { statesNeverLeft } from "./keyed-states.js";
 import { statesLeftOpen } from "./states.js";
@@ -20,27 +21,37 @@ import { resultsNotTheirs } from "./taken-results.js";
 export function protocolFindings(project: Project, file: ts.SourceFile, isStrict: boolean): Finding[] {
   return routinesIn(file).flatMap((routine) => {
     const sites = routine.calls.filter((site) => isWorthChecking(project, routine, site, isStrict));
+    const promises = routine.calls.filter(({ name }) => name === "Promise");
     const findings = (budget: Budget): Finding[] => {
-      const graph = project.graphOf(routine.routine);
       const options: Options = { purpose: "reports", budget, everyCallThrows: isStrict };
-      return sites.flatMap(({ node }) => {
-        const op = graph?.callAt(node);
-        return graph && op
-          ? [
-              ...statesLeftOpen(project, graph, op, options),
-              ...(isStrict ? strictLeaks(project, graph, op, options) : []),
-              ...missingCleanUps(project, op, options),
-              ...evictedResources(project, op),
-              ...resultsNotTheirs(project, op),
-              ...releasesWithoutHold(project, graph, op),
-            ]
-          : [];
-      });
+      return [
+        ...sites.flatMap((site) => findingsAt(project, routine, site, options)),
+        ...promises.flatMap((site) => leaksFromExecutor(project, routine, site, options)),
+      ];
     };
     // The ownership pass says so if a routine is over budget.
-    const followed = (sites.length > 0 && withinBudget(findings)) || [];
+    const followed = (sites.length + promises.length > 0 && withinBudget(findings)) || [];
     return [...followed, ...routine.calls.flatMap((site) => statesNeverLeft(project, site))];
   });
+}
+
+function findingsAt(
+  project: Project,
+  { routine }: RoutineNames,
+  { node }: CallSite,
+  options: Options,
+): Finding[] {
+  const graph = project.graphOf(routine);
+  const op = graph?.callAt(node);
+  if (!graph || !op) return [];
+  return [
+    ...statesLeftOpen(project, graph, op, options),
+    ...(options.everyCallThrows ? strictLeaks(project, graph, op, options) : []),
+    ...missingCleanUps(project, op, options),
+    ...evictedResources(project, op),
+    ...resultsNotTheirs(project, op),
+    ...releasesWithoutHold(project, graph, op),
+  ];
 }
 
 function isWorthChecking(

@@ -13,7 +13,7 @@ const MAKERS = ["tensor", "scalar", "tensor1d", "tensor2d", "tensor3d", "tensor4
 /** The commonest of those that give one tensor. Each is declared as `add_`, and exported as `add`. */
 const OPERATIONS =
   `add sub mul div matMul concat stack slice reshape expandDims squeeze transpose cast clone softmax argMax
-  sum mean max min resizeBilinear fromPixels`.split(/\s+/);
+  sum mean max min fromPixels`.split(/\s+/);
 
 const tensor: TypeModel = {
   resource: ["dispose"],
