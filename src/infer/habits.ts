@@ -16,11 +16,10 @@ import {
   receiverOf,
   type Routine,
   routineOf,
-  spellingOf,
   unwrap,
 } from "../frontend/syntax/nodes.js";
-import { contains } from "../frontend/syntax/tree.js";
-import { type Use, usesOf } from "../frontend/syntax/uses.js";
+import { contains, has } from "../frontend/syntax/tree.js";
+import { isSelf, type Use, usesOf } from "../frontend/syntax/uses.js";
 import { isOpen } from "../frontend/types/type-kinds.js";
 import type { CallNode } from "../ir/graph.js";
 import { type Evidence, placeOfNode } from "../specs/evidence.js";
@@ -43,7 +42,12 @@ export function releasedByHabit(project: Project, call: CallNode): OwnedResult |
     : { kind: "own word", place };
   const { keys } = first.use;
   const same = [...releases, ...(own ?? [])].filter(({ use }) => use.keys.join() === keys.join());
-  return { paths: [keys], resource: resourceReleasedBy(same, evidence), doubt: false };
+  // A class that is not seen to acquire anything when it is made has yet to be set up.
+  const isEmpty =
+    !usual &&
+    ts.isNewExpression(call) &&
+    project.owners.familyOf(project.resultType({ node: call })) !== undefined;
+  return { paths: [keys], resource: resourceReleasedBy(same, evidence), doubt: false, isEmpty };
 }
 
 /** The same for the element of a `for await` loop. */
@@ -101,9 +105,14 @@ function isOnMainPath(release: ts.CallExpression | ts.NewExpression, source: ts.
   const names = [release.expression, ...argumentsOf(release)]
     .map(rootOf)
     .flatMap((root) => (typeof root === "object" ? root.text : []));
+  const isOtherVariable = (node: ts.Node): boolean =>
+    isSelf(node) ||
+    (ts.isIdentifier(node) &&
+      !(ts.isPropertyAccessExpression(node.parent) && node.parent.name === node) &&
+      ![...names, "undefined"].includes(node.text));
   for (let node: ts.Node = release; !contains(node, source); node = node.parent) {
     const { parent } = node;
-    const isAboutIt = ts.isIfStatement(parent) && names.includes(spellingOf(parent.expression) ?? "");
+    const isAboutIt = ts.isIfStatement(parent) && !has(parent.expression, isOtherVariable);
     const isBranch =
       ts.isIfStatement(parent) ||
       ts.isCatchClause(parent) ||
@@ -172,7 +181,9 @@ function usualReleasesOf(project: Project, call: CallNode): readonly Release[] |
   if (!sites) return undefined;
   const released = sites.released.filter(({ call: other }) => other !== call);
   const dropped = sites.dropped.size - Number(sites.dropped.has(call));
-  const usual = released.flatMap(({ releases }) => releases.filter(({ use }) => isInFinally(use.call)));
+  const usual = released.flatMap(({ call: other, releases }) =>
+    releases.filter(({ use }) => isInFinally(use.call) && isOnMainPath(use.call, other)),
+  );
   return usual.length > 0 && isUsual(released.length, dropped) ? usual : undefined;
 }
 
@@ -197,7 +208,7 @@ const sitesOf = memo((project: Project, name: string): Map<ts.Node, Sites> => {
       dropped: new Set(),
     }));
     const releases = releasesIn(call.getSourceFile()).get(call);
-    if (releases) released.push({ call, releases });
+    if (releases && isMeant(call, releases)) released.push({ call, releases });
     else if (
       !usesOf(call).some(
         ({ kind, keys }) => keys.length === 0 && ["returned", "stored", "disposed"].includes(kind),

@@ -11,9 +11,7 @@ import { isInTests } from "../../frontend/outline/tests.js";
 import { isQuestion } from "../../frontend/syntax/conditions.js";
 import {
   declaredName,
-  hasModifier,
   isAssignment,
-  isClosure,
   receiverOf,
   type Routine,
   routineOf,
@@ -62,7 +60,7 @@ export function isExcusedLeak({ tracker }: Trace, { threw, via }: State): boolea
     (via.kind === "call" || isLearnt(resource.evidence))
   )
     return true;
-  if (isLearnt(resource.evidence) && threw && via && isUnlikely(via, origin)) return true;
+  if (isLearnt(resource.evidence) && threw && via && isUnlikely(via, tracker)) return true;
   return (
     (!resource.declared || resource.terms.longLived === true) &&
     !origin.op?.context.loop &&
@@ -77,14 +75,14 @@ function isInPassing({ op }: Origin): boolean {
 }
 
 /** An exception from deep in another function, from a clean-up, or from the call that was to set the value up. */
-function isUnlikely(exit: Op, { op, resource }: Origin): boolean {
+function isUnlikely(exit: Op, { origin: { op }, resource, releases }: Tracker): boolean {
   if (exit.kind !== "call") return false;
   const isOnIt =
     op?.to?.variable.mentions.some(({ to }) => to !== undefined && to === exit.receiver?.place) === true;
   // Whoever catches what a call on the value throws expects that to happen.
   if (isOnIt && !exit.awaited && exit.context.caught && resource.evidence.kind === "own word") return false;
   return (
-    (!exit.awaited && (isOnIt || resource.evidence.kind !== "class")) ||
+    (!exit.awaited && (isOnIt || resource.evidence.kind !== "class" || releases.size === 0)) ||
     (exit.context.finalizing !== undefined &&
       (resource.evidence.kind !== "class" || guesses("ending-name", exit.name))) ||
     (isOnIt && (guesses("starting-name", exit.name) || guesses("failing-stream", exit.name)))
@@ -154,9 +152,7 @@ function runsOnce(routine: Routine): boolean {
   if (ts.isCallExpression(parent)) return unwrap(parent.expression) === routine;
   const name = declaredName(routine) ?? "";
   const calls = fileNames(routine.getSourceFile()).calls.filter((call) => call.name === name);
-  const isExported = hasModifier(isClosure(routine) ? parent : routine, ts.ModifierFlags.Export);
   return (
-    !isExported &&
     !ts.isClassElement(routine) &&
     calls.length === 1 &&
     calls.every(

@@ -123,6 +123,8 @@ function ownMethodEffect(operand: Operand, callee: Callee): Effect {
   const isUnknown = !resource.declared && !callee.body && resource !== project.plain;
   const isEnding =
     resource.settle.includes(callee.name) ||
+    (guesses("promisified-name", callee.name) &&
+      resource.release.some((key) => `${key}Async` === callee.name)) ||
     (isLearnt(resource.evidence) && !callee.body && guesses("ending-name", callee.name));
   if (part.kind === "value" && (isEnding || (isUnknown && isCleanUp(operand)))) return MAY_RELEASE;
   // By convention, `move()` passes the duty on to its result.

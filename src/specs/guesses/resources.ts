@@ -18,6 +18,11 @@ export const RESOURCE_GUESSES = {
     then: "It ends the value, and does not pass it on.",
     names: /release|close|free|destroy|dispose|delete|^end$/i,
   },
+  "promisified-name": {
+    when: "A method has the name of a release method with `Async` after it",
+    then: "It is that method, made to give a promise.",
+    names: /Async$/,
+  },
   "clearing-name": {
     when: "All that a dispose method does is to call a method that clears or resets",
     then: "That method leaves the object usable.",

@@ -37,6 +37,7 @@ export function forgottenField(owner: Owner, fills: readonly Fill[]): Finding | 
   const field = made[0]?.field;
   if (field === undefined || owner.family.usesNamed(field).some((use) => isSeenTo(owner, use, made)))
     return undefined;
+  if (releasesByComputedKey(owner)) return undefined;
   for (const fill of made) {
     for (const source of callsBehind(fill.value)) {
       const why = whyOwed(owner, source, field);
@@ -45,6 +46,13 @@ export function forgottenField(owner: Owner, fills: readonly Fill[]): Finding | 
     }
   }
   return undefined;
+}
+
+/** `for (const key of keys) clearInterval(this[key])`. */
+function releasesByComputedKey({ closers }: Owner): boolean {
+  return [...closers]
+    .flatMap(selfUsesOf)
+    .some((use) => use.keys.length === 0 && use.isElement && asRelease(use));
 }
 
 /** Whether a use releases the field by the time that the object has closed, or may. */

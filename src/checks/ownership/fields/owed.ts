@@ -1,6 +1,7 @@
 // Whether what a class puts in a field is something that it has to release, and on what evidence.
 import ts from "typescript";
 import { memo } from "../../../base/memo.js";
+import { argumentsOf } from "../../../frontend/lower/accesses.js";
 import { callsOfName } from "../../../frontend/outline/by-name.js";
 import { nameOfCall } from "../../../frontend/outline/file-names.js";
 import { asRelease } from "../../../frontend/outline/releases.js";
@@ -28,6 +29,8 @@ export function whyOwed(owner: Owner, call: CallNode, field: string): string | u
   if ((starts && made?.isEmpty !== false && !isStarted) || made?.doubt) return undefined;
 
   const { name, body, contract } = callees.of(call);
+  // `Timer.create(this)` may have told its owner how to release it.
+  if (!body && !made?.resource.declared && argumentsOf(call).slice(0, 1).some(isSelf)) return undefined;
   const isNew = made !== undefined || ts.isNewExpression(call) || (!body && guesses("factory-name", name));
   // What functions do with a queue or the like is about its readers. What other classes do with theirs decides below.
   const isSure =
@@ -43,7 +46,14 @@ export function whyOwed(owner: Owner, call: CallNode, field: string): string | u
 
 /** The class releases the field in some other method. */
 function byOwnWord({ project, family }: Owner, field: string): Evidence | undefined {
-  const release = family.usesNamed(field).find((use) => use.keys.length === 1 && isRealRelease(project, use));
+  const release = family
+    .usesNamed(field)
+    .find(
+      (use) =>
+        use.keys.length === 1 &&
+        isRealRelease(project, use) &&
+        !(use.kind === "method" && use.call.arguments.length > 0),
+    );
   return release && { kind: "own word", place: placeOfNode(release.node) };
 }
 
