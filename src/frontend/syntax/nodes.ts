@@ -248,9 +248,7 @@ export function isPromiseType(type: ts.Node | undefined): type is ts.TypeReferen
 export function annotationOf(call: ts.Node): ts.VariableDeclaration | ts.AsExpression | undefined {
   let { parent } = call;
   while (ts.isAwaitExpression(parent) || ts.isParenthesizedExpression(parent)) parent = parent.parent;
-  return (ts.isVariableDeclaration(parent) && parent.type) || ts.isAsExpression(parent)
-    ? (parent as ts.VariableDeclaration | ts.AsExpression)
-    : undefined;
+  return (ts.isVariableDeclaration(parent) && parent.type) || ts.isAsExpression(parent) ? parent : undefined;
 }
 
 /** Whether the value of an expression is what its function returns. */
