@@ -72,7 +72,7 @@ function rulesFor(
   const config = tenure.configs[strict ? "strict" : "recommended"].rules ?? {};
   return Object.entries(tenure.rules).flatMap(([name, rule]) => {
     const ruleId = `tenure/${name}`;
-    const [configured = "off", given] = [config[ruleId]].flat() as unknown[];
+    const [configured = "off", given] = [config[ruleId]].flat<unknown[]>();
     const [severity = configured, options = given] = [directives?.entries.get(ruleId)].flat();
     return severity === "off" || severity === 0 ? [] : { ruleId, rule, options };
   });

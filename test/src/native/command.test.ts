@@ -73,6 +73,17 @@ test.each([
   expect(actual.status).toBe(status);
 });
 
+test.each([["coverage"], ["locks"], ["explain", "shop.ts:9", "--verbose"]])(
+  "`tenure %s` says the same of the planted bugs",
+  async (...args) => {
+    const [expected, actual] = await Promise.all(
+      [six, seven].map(({ run }) => run("examples/planted-bugs", ...args)),
+    );
+    expect(actual).toEqual(expected);
+    expect(actual.status).toBe(0);
+  },
+);
+
 describe.skipIf(process.platform === "win32").each([1, 2])("with %i projects at once", (jobs) => {
   const long = `${UNSAFE}${"export function f(a: string[]) { peek(a.map((x) => x.length)); }\n".repeat(8000)}`;
   const project = (name) => ({ [`${name}/tsconfig.json`]: { compilerOptions }, [`${name}/main.ts`]: long });

@@ -29,8 +29,11 @@ export function usedMembers() {
         if (!declaration.getSourceFile().fileName.endsWith("/typescript.d.ts")) continue;
         const member = { owner: declaration.parent.name?.text ?? "ts", name: declaration.name.text };
         const place = `${name}:${file.getLineAndCharacterOfPosition(node.getStart()).line + 1}`;
+        // A member of `ParameterDeclaration & { name: Identifier }` belongs to the whole.
+        const { parent } = declaration;
+        const holder = ts.isIntersectionTypeNode(parent.parent) ? parent.parent : parent;
         const ownerType =
-          ts.isInterfaceDeclaration(declaration.parent) && checker.getTypeAtLocation(declaration.parent);
+          (ts.isInterfaceDeclaration(holder) || holder !== parent) && checker.getTypeAtLocation(holder);
         const has = (key) => Boolean(ownerType && ownerType.getProperty(key));
         const family =
           has("getSourceFile") && has("kind") ? "Node" : has("getCallSignatures") ? "Type" : member.owner;

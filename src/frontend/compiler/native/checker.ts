@@ -48,10 +48,10 @@ export class Checker {
     this.type(() => this.#remote.getContextualType(node.remote as Ast.Expression)),
   );
   readonly getResolvedSignature = once((node: Node) =>
-    this.signature(() => this.#remote.getResolvedSignature(node.remote as Ast.CallExpression)),
+    this.signature(() => this.#remote.getResolvedSignature(node.remote)),
   );
   readonly getSignatureFromDeclaration = once((node: Node) =>
-    this.signature(() => this.#remote.getSignatureFromDeclaration(node.remote as Ast.SignatureDeclaration)),
+    this.signature(() => this.#remote.getSignatureFromDeclaration(node.remote)),
   );
   readonly getConstantValue = once((node: Node) =>
     this.ask(() => this.#remote.getConstantValue(node.remote as Ast.EnumMember)),

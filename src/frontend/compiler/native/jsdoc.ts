@@ -30,7 +30,7 @@ function typeIn(tag: Ast.JSDocReturnTag | Ast.JSDocTypeTag | undefined): Ast.Nod
 
 /** Of several comments the last counts, and the overloads of the others. A cast is about its own parentheses only. */
 function tagsOn(node: Ast.Node, host: Ast.Node): Ast.JSDocTag[] {
-  const comments = (node.jsDoc ?? []) as readonly Ast.JSDoc[];
+  const comments = node.jsDoc ?? [];
   const isOthersCast = (tag: Ast.Node): boolean =>
     node !== host &&
     ast.isParenthesizedExpression(node) &&

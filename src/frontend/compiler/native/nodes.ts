@@ -104,7 +104,7 @@ let kinds: readonly Kind[] = [];
 export function defineKinds(): void {
   const shapes = new Map([...shapesByName()].map(([name, shape]) => [ast.SyntaxKind[name], shape]));
   const byShape = new Map<Shape, Kind>();
-  kinds = Array.from({ length: ast.SyntaxKind.Count + 1 }, (_, kind) => {
+  kinds = Array.from({ length: ast.SyntaxKind.Count + 1 }, (_, kind: Ast.SyntaxKind) => {
     const shape = shapes.get(kind === ast.SyntaxKind.Count ? ast.SyntaxKind.JSDocUnknownTag : kind);
     return cached(byShape, shape ?? NO_PROPERTIES, () => defineKind(shape ?? NO_PROPERTIES));
   });

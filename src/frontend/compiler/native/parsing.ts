@@ -27,9 +27,10 @@ export function endParsing(): void {
 export function createSourceFile(fileName: string, text: string): SourceFile {
   const remote = parse((api): Ast.SourceFile => {
     const held = api.createSourceFile(fileName, text);
+    const { sourceFile } = held;
     // The tree stays readable. Only the compiler's copy is let go.
     held.dispose();
-    return held.sourceFile;
+    return sourceFile;
   });
   return new SourceFile(fileName, () => remote);
 }

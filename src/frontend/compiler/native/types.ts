@@ -180,7 +180,7 @@ export class Symbol {
   ) {
     this.#checker = checker;
     this.name = remote.name;
-    this.escapedName = remote.escapedName as string;
+    this.escapedName = remote.escapedName;
     this.flags = remote.flags;
   }
 
