@@ -44,10 +44,16 @@ export class Lookup {
     return (
       (declaration && taggedFunction(declaration, body)) ??
       this.#taggedMember(owner, key) ??
-      this.#modelled(called) ??
+      this.#unlessOfOnePart(called, this.#modelled(called)) ??
       (body && conventionalLock(this.checker, body)) ??
       (declaration && conventionalLock(this.checker, declaration))
     );
+  }
+
+  /** A call on a union transfers nothing unless it would on every part. */
+  #unlessOfOnePart({ owner, key }: Called, found: Found | undefined): Found | undefined {
+    const parts = found?.value.transfers && owner.isUnion() ? owner.types : [];
+    return parts.every((part) => this.#modelledMember(part, key)) ? found : undefined;
   }
 
   #taggedMember(owner: ts.Type, key: string): Found | undefined {
@@ -61,12 +67,6 @@ export class Lookup {
   #modelledMember(owner: ts.Type, key: string): Found | undefined {
     for (const { value, model } of this.lineages.of(owner).descriptions) {
       const member = value.members && Object.hasOwn(value.members, key) ? value.members[key] : undefined;
-      if (
-        member?.transfers &&
-        owner.isUnion() &&
-        !owner.types.every((part) => this.#modelledMember(part, key))
-      )
-        return undefined;
       if (member) return { value: member, model };
     }
     return undefined;
