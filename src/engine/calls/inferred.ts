@@ -57,10 +57,7 @@ export function inferredEffect(operand: Operand, callee: Callee): Effect {
     isAmbient(callee.overloads.declaration)
   )
     return IGNORES;
-  // `withClient(use)` lends its callback the client.
-  const isLent =
-    op.callee?.variable.kind === "parameter" && guesses("lender-name", declaredName(tracker.graph.routine));
-  if (isLent) return { ...USES, late: mayGivePromise(operand) };
+  if (isLent(operand, callee)) return { ...USES, late: mayGivePromise(operand) };
   const late = part.kind !== "promise" && project.returnsPromise(callee);
   const isBorrowed =
     callee.standard !== undefined &&
@@ -78,6 +75,16 @@ function mayGivePromise({ tracker: { project }, op }: Operand): boolean {
     const type = signature.getReturnType();
     return (type.isUnion() ? type.types : [type]).some((part) => project.isThenable(part));
   });
+}
+
+/**
+ * `withClient(use)` lends its callback the client. So does a function that waits for unknown code, if the program is in
+ * the habit of releasing the value afterwards.
+ */
+function isLent({ tracker: { graph, resource }, op }: Operand, { name }: Callee): boolean {
+  const isCallback = op.callee?.variable.kind === "parameter";
+  if (isCallback && guesses("lender-name", declaredName(graph.routine))) return true;
+  return op.awaited && resource.evidence.kind === "habit" && !guesses("keeping-name", name);
 }
 
 /** What every implementation of an interface's method does, if they agree. */

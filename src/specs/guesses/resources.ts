@@ -61,8 +61,8 @@ export const RESOURCE_GUESSES = {
     names: /^(?:set|add|push|put|insert|register|track)$/,
   },
   "keeping-name": {
-    when: "A class passes what it has in a field to a function whose name says that it stores or joins",
-    then: "That function may take the duty over. Any other only borrows it, unless its body shows more.",
+    when: "An owning field, or a value that is released by habit, goes to a function whose name says that it stores",
+    then: "That function may take the duty over. Any other with no body only borrows it.",
     names:
       /^[_#]*(?:set|add|push|put|insert|register|track|own|use|adopt|defer|attach|pipe|manage|auto|combine|from|merge)(?![a-z])|[dD]ispos/,
   },
@@ -153,7 +153,7 @@ export const RESOURCE_GUESSES = {
     when: "A method has a name that says that its object is done with",
     then: "A call of it is meant as a release. In a class it is a closing method, whose body says what it releases.",
     names:
-      /^[_#]?(?:dispose|close|free|release|destroy|unlock|stop|terminate|kill|disconnect|shut[dD]own|quit|unsubscribe|clean[uU]p|tear[dD]own|end|deinit|finalize)(?:Async|Sync)?$/,
+      /^[_#]?(?:dispose|close|free|release|destroy|unlock|stop|terminate|kill|disconnect|shut[dD]own|quit|unsubscribe|clean[uU]p|tear[dD]own|end|deinit)(?:Async|Sync)?$/,
   },
   "freeing-name": {
     when: "A function is given one value, and has a name that says that it frees it",
@@ -170,7 +170,7 @@ export const RESOURCE_GUESSES = {
     when: "A function that a call gave is kept under a name that says that it undoes something",
     then: "To call it is meant as a release.",
     names:
-      /^[_#]?(?:dispose|close|release|destroy|unlock|stop|shut[dD]own|unsub|unregister|unlisten|unwatch|clean[uU]p|tear[dD]own|restore)|(?:Unsubscribe|Cleanup|Disposer?|Releaser?)$/,
+      /^[_#]?(?:dispose|close|release|destroy|unlock|stop|shut[dD]own|unsub|unregister|unlisten|unwatch|clean[uU]p|tear[dD]own|restore|finalize$)|(?:Unsubscribe|Cleanup|Disposer?|Releaser?)$/,
   },
   "finishing-name": {
     when: "A method has a name that as often finishes some work as releases something",
