@@ -74,7 +74,12 @@ export function findEscapes(request: Request): readonly Finding[] {
   const isNew = ({ span }: Finding): boolean => !faults.some((other) => other.span.start === span.start);
   return [...faults, ...findEarlyUnlocks(request).filter(isNew)];
 }
-export const findAwaitRaces = shared(awaitRaces);
+const findRaces = shared(awaitRaces);
+export function findAwaitRaces(request: Request): readonly Finding[] {
+  // The checker overflows only once on a type that is too deep, and it is for the ownership pass to say so.
+  findLeaks(request);
+  return findRaces(request);
+}
 export const findSharedMutations = shared(sharedMutations);
 export const findPinnedMoves = shared(pinFindings);
 export const findContractFaults = shared(contractFindings);

@@ -32,7 +32,8 @@ export class Exits {
 
   /** The call for which a `catch` block was presumably written, where none is seen to throw. */
   suspectIn({ body }: Catch): Op | undefined {
-    return this.mayThrow?.of(body).jumps.get("throw");
+    const op = this.mayThrow?.of(body).jumps.get("throw");
+    return op?.kind === "jump" ? undefined : op;
   }
 
   /** The same without the exceptions that simply leave, for a state that has already left that way. */

@@ -28,7 +28,7 @@ function scenario(rule: string, sources: Record<string, string>): Scenario {
 
 const USES_SHOP = `export function main(): void { const made = shop.create(); made.knock(); }`;
 
-const MAKERS = `interface Doors { create(): Door } interface Walls { create(): Wall }
+const MAKERS = `interface Doors { create(): Door } interface Walls { create(): Wall; paint(): void }
   declare const doors: Doors, walls: Walls, either: Doors | Walls, flag: boolean;
   declare function isDoors(value: unknown): value is Doors;
   declare function isWalls(value: unknown): value is Walls;

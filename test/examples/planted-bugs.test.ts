@@ -25,6 +25,9 @@ it("`npm start` tells their stories, and succeeds", () => {
 });
 
 it("`npm start -- DIR` exits as `tenure check` does, with DIR relative to the user's folder", () => {
-  const cwd = temporaryProject({ "clean/a.ts": "export {};", "buggy/a.ts": "// SAFETY: none.\nexport {};" });
+  const cwd = temporaryProject({
+    "clean/a.ts": "export {};",
+    "buggy/a.ts": "/** @unsafe Mapped. */\ndeclare function peek(): void;\npeek();",
+  });
   expect(["clean", "buggy", "absent"].map((folder) => start(cwd, folder).status)).toEqual([0, 1, 2]);
 });

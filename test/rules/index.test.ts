@@ -22,9 +22,13 @@ it("asks for a reason on a cast only under strict, and accepts one under both", 
   expect(reports(text, strict)).toEqual(["1 tenure/require-safety-comment"]);
 });
 
-it("takes `Safety:` for prose in a program with nothing unsafe", () => {
+it("takes safety comments for prose only in a program with nothing unsafe", () => {
   const text = "// Safety: check twice.\nlet a;\n// SAFETY: it is fine.\nlet b;";
-  expect(reports(text, recommended)).toEqual(["3 tenure/no-unneeded-safety-comment"]);
+  expect(reports(text, recommended)).toEqual([]);
+  expect(reports(`${text}\n/** @unsafe Mapped. */\ndeclare function peek(): void;`, recommended)).toEqual([
+    "1 tenure/no-unneeded-safety-comment",
+    "3 tenure/no-unneeded-safety-comment",
+  ]);
 });
 
 it("reads the tags of JavaScript", () => {

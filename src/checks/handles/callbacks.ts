@@ -9,7 +9,7 @@ import type { RoutineGraph } from "../../frontend/lower/routine-graph.js";
 import { routinesIn } from "../../frontend/outline/file-names.js";
 import { type FunctionNode, parametersOf } from "../../frontend/syntax/nodes.js";
 import type { Project } from "../../infer/project.js";
-import { dropExcusedUses } from "../ownership/excuses.js";
+import { dropExcusedUses } from "../ownership/excuses/uses.js";
 import { misuseFindings } from "../ownership/misuses.js";
 
 export function releasedByCallbacks(project: Project, file: ts.SourceFile): Finding[] {

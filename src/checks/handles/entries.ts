@@ -28,7 +28,7 @@ import type { CallOp, Op } from "../../ir/graph.js";
 import { ANY_ELEMENT } from "../../ir/place.js";
 import type { Slot } from "../../ir/slots.js";
 import { guesses } from "../../specs/guesses/index.js";
-import { dropExcusedUses } from "../ownership/excuses.js";
+import { dropExcusedUses } from "../ownership/excuses/uses.js";
 import { leakOf } from "../ownership/leaks.js";
 import { misuseFindings } from "../ownership/misuses.js";
 import { agentOf } from "../ownership/wording.js";

@@ -116,7 +116,8 @@ function escapesFrom(
       .of({ routine, root, keys: [], resource })
       .outputs.flatMap(({ index, keys, kind, maybe, node }) => {
         const isReturned = index === RESULT;
-        if (isReturned && takesResult) return [];
+        // A transaction is put into a request's context, for the code that runs meanwhile.
+        if (isReturned ? takesResult : resource.terms.commit) return [];
         // The lender waits for the promise that the callback returns.
         if (!node || kind === "promise" || kind === "settles" || (maybe === true && !isReturned)) return [];
         const what = whatEscapes(kind, isReturned && keys.some((key) => key !== AWAITED), name);

@@ -13,7 +13,7 @@ import type { Project } from "../../infer/project.js";
 import type { Op } from "../../ir/graph.js";
 import type { Slot } from "../../ir/slots.js";
 import { escapeFindings, lentEscapes } from "./escapes.js";
-import { dropExcusedUses } from "./excuses.js";
+import { dropExcusedUses } from "./excuses/uses.js";
 import { fieldFindings } from "./fields/findings.js";
 import { givenLeaks } from "./given.js";
 import { acquisitionsWorthFollowing, isWorthLowering } from "./interest.js";

@@ -5,11 +5,19 @@ import { code, type Cure, type Finding, lineOfNode, spanOf } from "../../base/fi
 import type { Trace } from "../../engine/follow.js";
 import { isKeeping, type State } from "../../engine/state.js";
 import type { Tracker } from "../../engine/tracker.js";
-import { ASYNC_DISPOSE, describe, DISPOSE, isAsync, receiverOf } from "../../frontend/syntax/nodes.js";
+import {
+  ASYNC_DISPOSE,
+  describe,
+  DISPOSE,
+  isAsync,
+  isConstructing,
+  receiverOf,
+} from "../../frontend/syntax/nodes.js";
 import { type Op, suspends } from "../../ir/graph.js";
 import { isLearnt } from "../../specs/evidence.js";
 import { asOpenTransaction, isRolledBackIfOpen } from "../protocols/transactions.js";
-import { isConstructing, isExcusedLeak } from "./excuses.js";
+import { isHarmless } from "./excuses/harmless.js";
+import { isNoLeak } from "./excuses/no-leak.js";
 import { isUnlockedElsewhere } from "./kept-locks.js";
 import { nameOfValue, reasonFor, wayToRelease, wrapperOf } from "./wording.js";
 
@@ -51,7 +59,8 @@ export function leakOf(trace: Trace): Leak | undefined {
       ({ isEmpty }) =>
         !isEmpty || !(isPutToUse(tracker) || resource.terms.empty || isLearnt(resource.evidence)),
     )
-    .filter((state) => !isExcusedLeak(trace, state) && !isRolledBackIfOpen(tracker, state.threw))
+    .filter((state) => !isNoLeak(tracker, state) && !isRolledBackIfOpen(tracker, state.threw))
+    .filter((state) => tracker.options.strict === true || !isHarmless(tracker, state))
     .filter(
       ({ refs }) => !resource.terms.heldByBorrows || !refs.some(({ kind, by }) => kind === "borrow" && by),
     )

@@ -9,7 +9,7 @@ import { questionsIn } from "../../frontend/locks/state-uses.js";
 import { routinesIn } from "../../frontend/outline/file-names.js";
 import { isInTests } from "../../frontend/outline/tests.js";
 import { conditionOf, literalOf } from "../../frontend/syntax/conditions.js";
-import { describe, hasBody, isAsync, routineOf, unwrap } from "../../frontend/syntax/nodes.js";
+import { describe, hasBody, isAsync, type Routine, routineOf, unwrap } from "../../frontend/syntax/nodes.js";
 import { findOwn, isSameCode } from "../../frontend/syntax/tree.js";
 import type { Hold } from "../../infer/locks/events.js";
 import { inLockHolders } from "../../infer/locks/inherited.js";
@@ -34,16 +34,17 @@ interface Evidence {
 export function awaitRaces(project: Project, file: ts.SourceFile): Finding[] {
   if (isInTests(file)) return [];
   const tasks = new Set(
-    routinesIn(file).flatMap(({ routine }) =>
-      hasBody(routine) && (isAsync(routine) || isContinuation(project, routine))
-        ? taskOf(project, routine)
-        : [],
-    ),
+    routinesIn(file).flatMap(({ routine }) => withinBudget(() => taskRunBy(project, routine)) ?? []),
   );
   const holdsLocks = tasks.size > 0 && inLockHolders(project, file, (routine) => [routine]).length > 0;
   const findingsIn = (task: Task): Finding[] =>
     staleUpdatesIn(project, task, holdsLocks).flatMap((update) => raceIn(project, task, update) ?? []);
   return [...tasks].flatMap((task) => withinBudget(() => findingsIn(task)) ?? []);
+}
+
+function taskRunBy(project: Project, routine: Routine): Task | undefined {
+  const mayWait = hasBody(routine) && (isAsync(routine) || isContinuation(project, routine));
+  return mayWait ? taskOf(project, routine) : undefined;
 }
 
 function raceIn(project: Project, task: Task, update: Update): Finding | undefined {

@@ -31,10 +31,11 @@ export const unsafeIndexOf = combined(
   },
 );
 
-/** Whether a file has an `@unsafe` declaration in sight: a global one, its own, or one that its imports lead to. */
+/** Whether a file has `@unsafe` declarations in sight: in the program's own code, global, or where its imports lead. */
 export function seesUnsafeCode(program: ts.Program, file: ts.SourceFile): boolean {
   const unsafe = program.getSourceFiles().filter((each) => mayHaveTag(each) && taggedIn(each).length > 0);
-  if (unsafe.length === 0 || !unsafe.every(ts.isExternalModule)) return unsafe.length > 0;
+  if (unsafe.some((each) => !each.isDeclarationFile || !ts.isExternalModule(each))) return true;
+  if (unsafe.length === 0) return false;
   const checker = program.getTypeChecker();
   const seen = new Set([file]);
   for (const each of seen) {

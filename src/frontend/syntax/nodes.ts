@@ -256,3 +256,8 @@ export function leavesByReturn(expression: ts.Node): boolean {
   const holder = receiverOf(expression);
   return ts.isReturnStatement(holder) || ts.isArrowFunction(holder);
 }
+
+/** Whether a routine runs as a part of making an object. */
+export function isConstructing(routine: Routine): boolean {
+  return ts.isConstructorDeclaration(routine) || ts.isClassLike(routine);
+}

@@ -77,6 +77,15 @@ export class Resources {
     return isObject && type.getConstructSignatures().length === 0 ? ofObject(type) : undefined;
   }
 
+  /** Whether a type has a closing method. The `release()` of a lock is none. */
+  isClosable(type: ts.Type): boolean {
+    const has = (key: string): boolean => this.lineages.propertyOf(type, key) !== undefined;
+    const isNamed = type.getProperties().some(({ name }) => guesses("closing-name", name));
+    const { descriptions } = this.lineages.of(type);
+    const isLock = descriptions.some(({ value }) => value.lock !== undefined && value.lock !== "pool");
+    return (isNamed || DISPOSERS.some(has)) && !isLock;
+  }
+
   /** The resource that a model's entry describes by itself, for values such as descriptors and releasers. */
   ofModel(model: TypeModel): Resource {
     const release = model.resource ?? [];

@@ -149,7 +149,7 @@ export class Family {
 
   /** The field in which a parameter of the constructor is kept. */
   fieldOf(parameter: ts.ParameterDeclaration): string | undefined {
-    if (ts.isParameterPropertyDeclaration(parameter, parameter.parent)) return parameter.name.text;
+    if (ts.isParameterPropertyDeclaration(parameter, parameter.parent)) return spellingOf(parameter.name);
     const [target] = usesOfBinding(parameter.name).flatMap((use) =>
       use.kind === "stored" && use.keys.length === 0 && !use.isElement ? use.target : [],
     );

@@ -17,7 +17,6 @@ import {
   constructorOf,
   declaredName,
   describe,
-  DISPOSERS,
   hasBody,
   isAmbient,
   isStatic,
@@ -143,20 +142,9 @@ export class Owners {
     )
       return false;
     return (
-      !this.#isLock(type) && type.getProperties().some(({ name }) => guesses("library-closing-name", name))
+      this.frontend.resources.isClosable(type) &&
+      type.getProperties().some(({ name }) => guesses("library-closing-name", name))
     );
-  }
-
-  #isLock(type: ts.Type): boolean {
-    const { descriptions } = this.frontend.lineages.of(type);
-    return descriptions.some(({ value }) => value.lock !== undefined && value.lock !== "pool");
-  }
-
-  /** Whether a type has a closing method. The `release()` of a lock is none. */
-  isClosable(type: ts.Type): boolean {
-    const has = (key: string): boolean => this.frontend.lineages.propertyOf(type, key) !== undefined;
-    const isNamed = type.getProperties().some(({ name }) => guesses("closing-name", name));
-    return (isNamed || DISPOSERS.some(has)) && !this.#isLock(type);
   }
 
   /** What closing an instance releases first, whatever that is, unless it closes itself. */
@@ -191,7 +179,7 @@ export class Owners {
     const { body } = this.frontend.callees.of(call);
     const parameter = body && parametersOf(body)[index];
     const field = parameter && family?.fieldOf(parameter);
-    if (!family || field === undefined) return this.isClosable(type);
+    if (!family || field === undefined) return this.frontend.resources.isClosable(type);
     return family.usesNamed(field).some((use) => use.keys.length === 1 && this.releases(use));
   }
 
@@ -224,7 +212,9 @@ export class Owners {
     return family.closingNames().flatMap((method) => {
       const uses = usesOnClosing(family, method);
       const fields = new Set(
-        uses.filter((use) => this.releases(use)).flatMap(({ keys }) => keys.slice(0, 1)),
+        uses
+          .filter((use) => this.releases(use) && !(use.kind === "method" && guesses("process-end", use.name)))
+          .flatMap(({ keys }) => keys.slice(0, 1)),
       );
       const held = [...fields].flatMap((field) => this.#heldIn(family, field));
       return [...held, ...registrationsIn(family, uses)].map((holding) => ({ ...holding, method }));
@@ -234,7 +224,7 @@ export class Owners {
   #heldIn(family: Family, field: string): Omit<Holding, "method">[] {
     return this.fillsOf(family, field).flatMap(({ value, member }) =>
       callsBehind(value)
-        .filter((call) => this.isReal(call))
+        .filter((call) => !dependsOnOption(call) && this.isReal(call))
         .flatMap((source) => {
           const starts = this.startsOf(this.frontend.resultType({ node: source }));
           const starting = family
@@ -262,6 +252,13 @@ function isOnOutsider(call: CallNode): boolean {
   const root = rootOf(calleeExpression(call));
   const declared = typeof root === "object" ? declarationOfName(root) : undefined;
   return typeof root === "object" && (!declared || ts.isParameter(declared.parent));
+}
+
+/** `parent?.subscribe()`, where `parent` need not be given. */
+function dependsOnOption(call: CallNode): boolean {
+  const root = rootOf(calleeExpression(call));
+  const declared = typeof root === "object" ? declarationOfName(root)?.parent : undefined;
+  return declared !== undefined && ts.isParameter(declared) && declared.questionToken !== undefined;
 }
 
 function usesOnClosing(family: Family, method: string): SelfUse[] {

@@ -149,6 +149,11 @@ export const RESOURCE_GUESSES = {
     then: "That would end by itself, so the object leaks only if another path releases it.",
     names: /^(?:abort|clearTimeout|clearImmediate|cancelAnimationFrame|cancelIdleCallback)$/,
   },
+  "process-end": {
+    when: "All that a closing method does to a field is to kill it",
+    then: "It is a process, which also ends by itself, so it does not make its class a resource.",
+    names: ["kill"],
+  },
   "closing-name": {
     when: "A method has a name that says that its object is done with",
     then: "A call of it is meant as a release. In a class it is a closing method, whose body says what it releases.",
@@ -159,7 +164,7 @@ export const RESOURCE_GUESSES = {
     when: "A function is given one value, and has a name that says that it frees it",
     then: "The call is meant as a release of that value.",
     names:
-      /(?:^|_)(?:free|release|dispose)$|[a-z]Free$|^_*(?:free|release|dispose|destroy|close)(?!If[A-Z])[A-Z]|^clear(?:Timeout|Interval|Immediate)$/,
+      /(?:^|_)(?:free|release|dispose)$|[a-z]Free$|^_*(?:free|release|dispose|destroy|close)(?!(?:If|With|For|By|From|In|On|All|After|Before)(?![a-z]))[A-Z]|^clear(?:Timeout|Interval|Immediate)$/,
   },
   "final-release": {
     when: "A release has the name of one that frees memory",

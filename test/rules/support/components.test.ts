@@ -18,6 +18,8 @@ const cwd = writeFiles(temporaryFolder(), {
     export declare class File { read(): string; close(): void; [Symbol.dispose](): void }
     /** @owned */
     export declare function open(): File;
+    /** @unsafe It must be open. */
+    export declare function peek(file: File): string;
   `,
   "a.vue": "",
   "a.svelte": "",

@@ -17,8 +17,8 @@ export function intervalsLeftRunning(owner: Owner, member: ts.Node): Finding[] {
       append(usesByCall, call, use);
   }
   return [...usesByCall].flatMap(([call, uses]) => {
-    const { repeats, owned } = project.callees.of(call).contract.model;
-    if (!repeats || !owned) return [];
+    const { contract, model } = project.callees.of(call);
+    if (!contract.model.repeats || !model?.types?.[contract.model.as ?? ""]?.lasting) return [];
     const reached = family.reach(uses.flatMap((use) => family.methodsNamed(memberNameOf(use))));
     const field = [...uses, ...[...reached].flatMap(selfUsesOf)]
       .flatMap(({ keys }) => keys.slice(0, 1))

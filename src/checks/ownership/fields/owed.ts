@@ -36,7 +36,7 @@ export function whyOwed(owner: Owner, call: CallNode, field: string): string | u
   const isSure =
     made?.resource.evidence.kind !== "habit" && (made?.resource.leak === "always" || contract.model.defers);
   if ((made && isSure) || (isNew && owners.isReal(call))) return made ? reasonFor(made.resource) : "";
-  if (!owners.isClosable(type) || made?.resource.terms.sourceFlag || !sourceOf(project, call))
+  if (!project.resources.isClosable(type) || made?.resource.terms.sourceFlag || !sourceOf(project, call))
     return undefined;
   const evidence =
     byHabit(project, call) ??
