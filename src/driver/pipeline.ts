@@ -23,6 +23,7 @@ import { abandonedAcquisitions } from "../checks/races/abandoned.js";
 import { awaitRaces } from "../checks/races/await-races.js";
 import { earlyUnlocks } from "../checks/races/early-unlocks.js";
 import { sharedMutations } from "../checks/races/shared-mutation.js";
+import { fileNames } from "../frontend/outline/file-names.js";
 import type { Project } from "../infer/project.js";
 import { projectOf } from "./project.js";
 
@@ -76,8 +77,9 @@ export function findEscapes(request: Request): readonly Finding[] {
 }
 const findRaces = shared(awaitRaces);
 export function findAwaitRaces(request: Request): readonly Finding[] {
-  // The checker overflows only once on a type that is too deep, and it is for the ownership pass to say so.
-  findLeaks(request);
+  // The checker overflows only once on a lock whose type is too deep, and it is for the ownership pass to say so.
+  const { names } = projectOf(request.program, request.settings);
+  if (fileNames(request.file).calls.some(({ name }) => names.mayBeLockMember(name))) findLeaks(request);
   return findRaces(request);
 }
 export const findSharedMutations = shared(sharedMutations);

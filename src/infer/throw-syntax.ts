@@ -60,26 +60,6 @@ function testsAType(node: ts.Node): boolean {
   );
 }
 
-/** A `try` statement out of which no promise can carry a rejection. */
-export function catchesAll({ tryBlock, catchClause, finallyBlock }: ts.TryStatement): boolean {
-  const mayReturnPromise = (node: ts.Node): boolean => {
-    const value = ts.isReturnStatement(node) && node.expression ? unwrap(node.expression) : undefined;
-    return (
-      value !== undefined &&
-      !ts.isAwaitExpression(value) &&
-      !literalOf(value) &&
-      !ts.isArrayLiteralExpression(value) &&
-      !ts.isObjectLiteralExpression(value)
-    );
-  };
-  const mayEscape = (node: ts.Node): boolean => waitsOrRejects(node) || mayReturnPromise(node);
-  return (
-    catchClause !== undefined &&
-    !hasOwn(tryBlock, mayReturnPromise) &&
-    ![catchClause, finallyBlock].some((part) => part && hasOwn(part, mayEscape))
-  );
-}
-
 /** `tryAsync(promise)` or `to(promise)`, which by convention turn a rejection into a value. */
 export function givesOutcomeOfPromise(name: string, overloads: Overloads): boolean {
   if (!guesses("outcome-name", name)) return false;

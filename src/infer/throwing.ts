@@ -4,34 +4,17 @@ import { idOf } from "../base/collections.js";
 import { flag } from "../base/flags.js";
 import { Solver } from "../base/solver.js";
 import type { Callee } from "../frontend/calls/callees.js";
-import { isCollection, isPromiseMethod, timingOf } from "../frontend/calls/timing.js";
+import { isCollection, timingOf } from "../frontend/calls/timing.js";
 import { nameOfCall, namesOf } from "../frontend/outline/file-names.js";
-import { literalOf } from "../frontend/syntax/conditions.js";
-import {
-  type FunctionNode,
-  hasBody,
-  isAsync,
-  isClosure,
-  isGenerator,
-  unwrap,
-} from "../frontend/syntax/nodes.js";
+import { type FunctionNode, hasBody, isAsync, isGenerator } from "../frontend/syntax/nodes.js";
 import { hasOwn } from "../frontend/syntax/tree.js";
 import { Exits } from "../ir/exits.js";
 import { type CallNode, type CallOp, type Op, suspends } from "../ir/graph.js";
 import { guesses } from "../specs/guesses/index.js";
 import { keyOfLiterals, type Literals, literalsGiven, outcomeOf } from "./literals.js";
 import type { Project } from "./project.js";
-import {
-  asksIfReleased,
-  catchesAll,
-  elementsOf,
-  givesOutcomeOfPromise,
-  isGivenSignal,
-  onlyChecksSetUp,
-  repeatsTheTypes,
-  settlesPromise,
-  waitsOrRejects,
-} from "./throw-syntax.js";
+import { Rejections } from "./rejections.js";
+import { asksIfReleased, onlyChecksSetUp, repeatsTheTypes, settlesPromise } from "./throw-syntax.js";
 
 /** A call of a function, with the parameters that it sets to literals. */
 interface Run {
@@ -65,7 +48,11 @@ export class Throwing {
     isSame: (a, b) => a === b,
   });
 
-  constructor(private readonly project: Project) {}
+  readonly #rejections: Rejections;
+
+  constructor(private readonly project: Project) {
+    this.#rejections = new Rejections(project);
+  }
 
   /** How a call that never returns ends. */
   ending(call: CallNode, name: string | undefined, awaited: boolean): "throw" | "halt" | undefined {
@@ -110,7 +97,7 @@ export class Throwing {
       return op.awaited
         ? this.mayReject(op.node)
         : this.#callThrows(op.node, op.name) || this.#callbackThrows(op);
-    return awaitsOutcome(op);
+    return ts.isAwaitExpression(op.node) && op.kind === "await" ? this.mayReject(op.node) : awaitsOutcome(op);
   }
 
   #callbackThrows(op: CallOp): boolean {
@@ -187,47 +174,9 @@ export class Throwing {
     );
   }
 
-  /** Every promise may reject, except for a few whose making shows that they cannot. */
-  mayReject(expression: ts.Expression, depth = 0): boolean {
-    const node = unwrap(expression);
-    if (ts.isAwaitExpression(node)) return this.mayReject(node.expression, depth);
-    if ((!ts.isCallExpression(node) && !ts.isNewExpression(node)) || depth > 2) return true;
-    const callee = this.project.callees.of(node);
-    const { name, standard, body, contract } = callee;
-    const { throws, defers } = contract.model;
-    if (throws !== undefined) return throws || (defers !== undefined && isGivenSignal(node));
-    // By convention `dispose()` swallows its errors, where `close()` reports them.
-    if (guesses("quiet-dispose", name) && !body) return false;
-    if (!body && givesOutcomeOfPromise(name, callee.overloads)) return false;
-    const [first] = node.arguments ?? [];
-    const callback = first && unwrap(first);
-    if (isPromiseMethod(callee) && name === "catch" && callback) {
-      const handler = this.project.callees.functionOf(callback);
-      return (
-        handler !== undefined &&
-        (this.#bodies.get({ routine: handler }) || hasOwn(handler.body, waitsOrRejects))
-      );
-    }
-    if (standard === "PromiseConstructor") {
-      const gathered = (name === "race" || name === "all") && callback ? elementsOf(callback) : undefined;
-      if (gathered) return gathered.some((element) => this.mayReject(element, depth));
-      if (name === "resolve") return callback !== undefined && !literalOf(callback);
-      const onlyResolves =
-        ts.isNewExpression(node) && callback && isClosure(callback) && callback.parameters.length < 2;
-      return name !== "allSettled" && !(onlyResolves && !this.#bodies.get({ routine: callback }));
-    }
-    if (body && !isBrief(body)) return true;
-    const [only] = body ? (ts.isBlock(body.body) ? body.body.statements : [body.body]) : [];
-    if (body && only && isAsync(body) && ts.isTryStatement(only))
-      return !catchesAll(only) || this.#bodies.get({ routine: body });
-    const value =
-      only && (ts.isReturnStatement(only) || ts.isExpressionStatement(only) ? only.expression : only);
-    return !value || !ts.isExpression(value) || this.mayReject(value, depth + 1);
+  mayReject(expression: ts.Expression): boolean {
+    return this.#rejections.mayReject(expression);
   }
-}
-
-function isBrief({ body }: FunctionNode): boolean {
-  return !ts.isBlock(body) || body.statements.length < 2;
 }
 
 function awaitsOutcome(op: Op): boolean {

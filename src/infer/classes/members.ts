@@ -91,6 +91,7 @@ export class Family {
     const isCallable = (member: ts.Node, name: string): boolean =>
       !isPrivateMember(member, name) &&
       !ts.isAccessor(member) &&
+      !onlyThrows(member) &&
       parametersOf(signatureOf(member)).every(
         (each) => each.questionToken ?? each.initializer ?? each.dotDotDotToken,
       );
@@ -191,4 +192,11 @@ export function callsBehind(value: ts.Expression): (ts.CallExpression | ts.NewEx
         ts.isCallExpression(source) || ts.isNewExpression(source) ? source : [],
       )
     : [];
+}
+
+/** `close() { throw new Error("unsupported"); }`. */
+function onlyThrows(member: ts.Node): boolean {
+  const routine = signatureOf(member);
+  const [first] = hasBody(routine) && ts.isBlock(routine.body) ? routine.body.statements : [];
+  return first !== undefined && ts.isThrowStatement(first);
 }

@@ -210,6 +210,11 @@ export const RESOURCE_GUESSES = {
       "unsubscribe",
     ],
   },
+  "server-start": {
+    when: "A class keeps an object that has a server's method for starting, and never calls that",
+    then: "The object holds nothing.",
+    names: ["listen"],
+  },
   "starting-name": {
     when: "A method has a name that says that it sets its object up",
     then: "It runs once, or once after each release, so the fields that it fills are empty before.",

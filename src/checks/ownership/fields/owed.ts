@@ -12,7 +12,7 @@ import { isUsual, releasesNothing, sourceOf } from "../../../infer/habits.js";
 import type { Project } from "../../../infer/project.js";
 import type { CallNode } from "../../../ir/graph.js";
 import { type Evidence, placeOfNode } from "../../../specs/evidence.js";
-import { guesses } from "../../../specs/guesses/index.js";
+import { guessedNames, guesses } from "../../../specs/guesses/index.js";
 import { reasonFor } from "../wording.js";
 import { acquisitionAt, type Owner, ownerOf, releaseOnClosing } from "./owner.js";
 
@@ -22,7 +22,7 @@ export function whyOwed(owner: Owner, call: CallNode, field: string): string | u
   const { owners, callees } = project;
   const type = project.resultType({ node: call });
   const made = acquisitionAt(project, call);
-  const starts = owners.startsOf(type) ?? made?.resource.starts?.methods;
+  const starts = owners.startsOf(type) ?? made?.resource.starts?.methods ?? startsOfServer(project, type);
   const isStarted = family
     .usesNamed(field)
     .some((use) => use.kind === "method" && starts?.includes(use.name));
@@ -32,16 +32,21 @@ export function whyOwed(owner: Owner, call: CallNode, field: string): string | u
   // `Timer.create(this)` may have told its owner how to release it.
   if (!body && !made?.resource.declared && argumentsOf(call).slice(0, 1).some(isSelf)) return undefined;
   const isNew = made !== undefined || ts.isNewExpression(call) || (!body && guesses("factory-name", name));
-  // What functions do with a queue or the like is about its readers. What other classes do with theirs decides below.
+  // What functions do with a queue or the like is about its readers, and not about anything that it holds.
   const isSure =
     made?.resource.evidence.kind !== "habit" && (made?.resource.leak === "always" || contract.model.defers);
   if ((made && isSure) || (isNew && owners.isReal(call))) return made ? reasonFor(made.resource) : "";
   if (!project.resources.isClosable(type) || made?.resource.terms.sourceFlag || !sourceOf(project, call))
     return undefined;
   const evidence =
-    byHabit(project, call) ??
+    ((body ?? owners.familyOf(type)) ? undefined : byHabit(project, call)) ??
     (isNew ? (byOwnWord(owner, field) ?? byItsClass(owner, type, field)) : undefined);
   return evidence && reasonFor({ evidence });
+}
+
+function startsOfServer({ lineages }: Project, type: ts.Type): string[] | undefined {
+  const names = guessedNames("server-start").filter((name) => lineages.propertyOf(type, name));
+  return names.length > 0 ? names : undefined;
 }
 
 /** The class releases the field in some other method. */
@@ -67,7 +72,7 @@ function byItsClass(
   return held && owners.firstReleaseIn(held);
 }
 
-/** Other classes that keep a result of the same function mostly release it when they are closed. */
+/** Other classes mostly release what they keep of this function, which has no body to read. */
 function byHabit(project: Project, call: CallNode): Evidence | undefined {
   const source = sourceOf(project, call);
   const others = fieldsFilledBy(project, nameOfCall(call) ?? "").filter(
