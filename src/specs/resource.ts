@@ -39,53 +39,28 @@ export interface Starts {
   readonly isRestartable: boolean;
 }
 
+const BEHAVIOUR = [
+  "release",
+  "freedBy",
+  "harmful",
+  "settle",
+  "inert",
+  "needs",
+  "starts",
+  "leak",
+  "declared",
+  "isHandle",
+  "terms",
+] as const;
+
 const ids = new Map<string, number>();
 
 /** The resource with this behaviour. A plain copy of another would share its id. */
 export function resourceOf(spec: Omit<Resource, "id">): Resource {
-  const {
-    release,
-    freedBy,
-    harmful,
-    settle,
-    inert,
-    needs,
-    starts,
-    leak,
-    declared,
-    isHandle,
-    terms,
-    evidence,
-  } = spec;
-  const key = JSON.stringify([
-    release,
-    freedBy,
-    harmful,
-    settle,
-    inert,
-    needs,
-    starts,
-    leak,
-    declared,
-    isHandle,
-    terms,
-    evidence.kind,
-  ]);
-  return {
-    id: cached(ids, key, () => ids.size),
-    release,
-    freedBy,
-    harmful,
-    settle,
-    inert,
-    needs,
-    starts,
-    leak,
-    declared,
-    isHandle,
-    terms,
-    evidence,
-  };
+  const behaviour = BEHAVIOUR.map((key) => [key, spec[key]] as const);
+  const id = cached(ids, JSON.stringify([behaviour, spec.evidence.kind]), () => ids.size);
+  // Every resource has every field, since V8 is quicker with objects of one shape.
+  return { ...(Object.fromEntries(behaviour) as typeof spec), id, evidence: spec.evidence };
 }
 
 export function variantOf(resource: Resource, changes: Partial<Omit<Resource, "id">>): Resource {

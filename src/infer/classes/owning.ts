@@ -7,25 +7,11 @@ import { code } from "../../base/finding.js";
 import { Solver } from "../../base/solver.js";
 import { calleeExpression } from "../../frontend/calls/callees.js";
 import type { Frontend } from "../../frontend/frontend.js";
-import { argumentsOf } from "../../frontend/lower/accesses.js";
-import { callsOfName } from "../../frontend/outline/by-name.js";
 import { rootOf } from "../../frontend/outline/kill-keys.js";
 import { asRelease } from "../../frontend/outline/releases.js";
 import { isInTests } from "../../frontend/outline/tests.js";
 import { membersByName } from "../../frontend/syntax/members.js";
-import {
-  constructorOf,
-  declaredName,
-  describe,
-  hasBody,
-  isAmbient,
-  isStatic,
-  parametersOf,
-  signatureOf,
-  spellingOf,
-  unwrap,
-} from "../../frontend/syntax/nodes.js";
-import { contains } from "../../frontend/syntax/tree.js";
+import { declaredName, describe, isAmbient, parametersOf, unwrap } from "../../frontend/syntax/nodes.js";
 import type { Use } from "../../frontend/syntax/uses.js";
 import { declarationOfName } from "../../frontend/syntax/variables.js";
 import { isEmitter } from "../../frontend/types/resources.js";
@@ -33,7 +19,8 @@ import { genericOf } from "../../frontend/types/type-kinds.js";
 import type { CallNode } from "../../ir/graph.js";
 import { type Evidence, placeOfNode } from "../../specs/evidence.js";
 import { assumes, guesses } from "../../specs/guesses/index.js";
-import { callsBehind, Family, type Fill, isDirect, type SelfUse, selfUsesOf } from "./members.js";
+import { allFillsOf } from "./fills.js";
+import { callsBehind, Family, isDirect, type SelfUse, selfUsesOf } from "./members.js";
 
 /** Something real that an object holds. */
 export interface Holding {
@@ -183,31 +170,6 @@ export class Owners {
     return family.usesNamed(field).some((use) => use.keys.length === 1 && this.releases(use));
   }
 
-  /** All that is put into a field: by its class, through a method such as `register`, or by a static factory. */
-  fillsOf(family: Family, field: string): Fill[] {
-    return [
-      ...family.fillsOf(field).flatMap((fill) => [fill, ...fillsThrough(family, fill)]),
-      ...family.classes.flatMap((node) => this.#fillsByFactories(family, node, field)),
-    ];
-  }
-
-  /** The arguments that end up in the field, if nothing but the class's own methods make instances. */
-  #fillsByFactories(family: Family, node: ts.ClassLikeDeclaration, field: string): Fill[] {
-    const member = node.members.some((each) => isStatic(each) && hasBody(each))
-      ? constructorOf(node)
-      : undefined;
-    const index = member ? parametersOf(member).findIndex((each) => family.fieldOf(each) === field) : -1;
-    if (!member || index < 0) return [];
-    const calls = callsOfName(this.frontend.program, declaredName(node) ?? "")
-      .map((call) => call.node)
-      .filter((call) => !isInTests(call) && this.frontend.callees.of(call).body === member);
-    if (!calls.every((call) => contains(node, call))) return [];
-    return calls.flatMap((call) => {
-      const value = argumentsOf(call)[index];
-      return value ? { field, member, value, node: call } : [];
-    });
-  }
-
   #infer(family: Family): Holding[] {
     return family.closingNames().flatMap((method) => {
       const uses = usesOnClosing(family, method);
@@ -222,7 +184,7 @@ export class Owners {
   }
 
   #heldIn(family: Family, field: string): Omit<Holding, "method">[] {
-    return this.fillsOf(family, field).flatMap(({ value, member }) =>
+    return allFillsOf(this.frontend, family, field).flatMap(({ value, member }) =>
       callsBehind(value)
         .filter((call) => !dependsOnOption(call) && this.isReal(call))
         .flatMap((source) => {
@@ -263,18 +225,6 @@ function dependsOnOption(call: CallNode): boolean {
 
 function usesOnClosing(family: Family, method: string): SelfUse[] {
   return [...family.reach(family.methodsNamed(method))].flatMap(selfUsesOf);
-}
-
-/** `this.register(value)`, where `register` puts its parameter into the field. */
-function fillsThrough(family: Family, { field, member, value }: Fill): Fill[] {
-  const declared = ts.isIdentifier(value) ? declarationOfName(value)?.parent : undefined;
-  const index = parametersOf(signatureOf(member)).findIndex((parameter) => parameter === declared);
-  return family
-    .usesNamed(index < 0 ? "" : (spellingOf((member as ts.ClassElement).name) ?? ""))
-    .flatMap((use) => {
-      const given = use.kind === "method" ? use.call.arguments[index] : undefined;
-      return given ? { field, member: use.member, value: given, node: given.parent } : [];
-    });
 }
 
 /** The listeners that an object adds to an emitter that it was given, and that these uses remove. */

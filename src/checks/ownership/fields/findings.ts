@@ -5,6 +5,7 @@ import { routinesIn } from "../../../frontend/outline/file-names.js";
 import { isInTests } from "../../../frontend/outline/tests.js";
 import { membersByName } from "../../../frontend/syntax/members.js";
 import { DISPOSERS, isStatic, parametersOf, spellingOf } from "../../../frontend/syntax/nodes.js";
+import { allFillsOf } from "../../../infer/classes/fills.js";
 import { selfUsesOf } from "../../../infer/classes/members.js";
 import type { Project } from "../../../infer/project.js";
 import { guesses } from "../../../specs/guesses/index.js";
@@ -39,7 +40,7 @@ function findingsOf(owner: Owner): Finding[] {
   const { project, family, node } = owner;
   const members = node.members.filter((member) => !isStatic(member));
   const kept = [...new Set(members.flatMap(fieldsNamedBy))].flatMap((field) => {
-    const fills = project.owners.fillsOf(family, field).filter(({ member }) => member.parent === node);
+    const fills = allFillsOf(project, family, field).filter(({ member }) => member.parent === node);
     return forgottenField(owner, fills) ?? fills.flatMap((fill) => overwrittenField(owner, fill) ?? []);
   });
   return [...kept, ...members.flatMap((member) => intervalsLeftRunning(owner, member))];
