@@ -1,21 +1,7 @@
 import path from "node:path";
 import ts from "typescript";
+import { defaultOptions } from "../../rules/support/default-options.js";
 import type { Project } from "./plan.js";
-
-/** Options that accept most code as it is. */
-const DEFAULT_OPTIONS: ts.CompilerOptions = {
-  target: ts.ScriptTarget.ESNext,
-  // `Preserve`, which also resolves `require`, is new in TypeScript 5.4.
-  module: ts.ModuleKind.Preserve ?? ts.ModuleKind.ESNext,
-  moduleResolution: ts.ModuleResolutionKind.Bundler,
-  moduleDetection: ts.ModuleDetectionKind.Force,
-  jsx: ts.JsxEmit.Preserve,
-  strict: true,
-  esModuleInterop: true,
-  resolveJsonModule: true,
-  // TypeScript 5 loads every @types package unless told otherwise, and 6 only when told so.
-  ...(ts.versionMajorMinor.startsWith("5.") ? {} : { types: ["*"] }),
-};
 
 export interface Sources extends Pick<Project, "config" | "folder" | "extraRoots"> {
   /** More root files by their absolute paths, with the text that each has whatever is on disk. */
@@ -24,7 +10,7 @@ export interface Sources extends Pick<Project, "config" | "folder" | "extraRoots
 
 /** The caller must close the program. */
 export function openProgram({ config, folder, extraRoots, texts = new Map() }: Sources): ts.Program {
-  const options = { ...(config?.options ?? DEFAULT_OPTIONS), noEmit: true };
+  const options = { ...(config?.options ?? defaultOptions()), noEmit: true };
   if (extraRoots.size > 0) options.allowJs = true;
   const host = Object.assign(ts.createCompilerHost(options, true), {
     getCurrentDirectory: (): string => path.resolve(folder),

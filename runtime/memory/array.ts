@@ -59,7 +59,7 @@ function storeElements(
   const tooMany = (): TenureError =>
     new TenureError("ERR_OUT_OF_BOUNDS", `More than ${length} elements were given for ${type.name}.`);
   const bytes = encodedAlready(element, init);
-  let used = 0;
+  let used: number;
   if (bytes) {
     if (bytes.length > size) throw tooMany();
     bytesAt(region, address, (used = bytes.length)).set(bytes);

@@ -1,4 +1,5 @@
 // What a value is followed with, and what following it can meet.
+import type ts from "typescript";
 import type { Budget } from "../base/budget.js";
 import type { Test } from "../ir/conditions.js";
 import type { Op } from "../ir/graph.js";
@@ -20,6 +21,8 @@ export interface Origin {
   readonly doubt?: boolean;
   /** It holds nothing until it is used. */
   readonly isEmpty?: boolean;
+  /** For messages: the call in the callee that made it. */
+  readonly madeBy?: ts.Node;
 }
 
 export interface Options {

@@ -56,7 +56,7 @@ export class Tracker implements Semantics {
   constructor(
     readonly project: Knowledge,
     readonly graph: RoutineGraph,
-    { op, slots, resource, status, doubt, isEmpty }: Origin,
+    { op, slots, resource, status, doubt, isEmpty, madeBy }: Origin,
     {
       purpose,
       budget,
@@ -70,7 +70,7 @@ export class Tracker implements Semantics {
     }: Options,
   ) {
     // One shape for all, or V8 discards the walker's optimised code for each new one.
-    this.origin = { op, slots, resource, status, doubt, isEmpty };
+    this.origin = { op, slots, resource, status, doubt, isEmpty, madeBy };
     this.options = {
       purpose,
       budget,

@@ -7,11 +7,13 @@ import { isCollection, isPromiseMethod } from "../frontend/calls/timing.js";
 import { THIS } from "../frontend/contracts/contract.js";
 import { argumentsOf } from "../frontend/lower/accesses.js";
 import { type CallSite, nameOfCall, namesOf } from "../frontend/outline/file-names.js";
+import { AS_FACTORY } from "../frontend/outline/keys.js";
 import { keysGivenBy } from "../frontend/outline/locals.js";
 import { keysOfResult, keysOfType } from "../frontend/outline/mentions.js";
 import {
   annotationOf,
   CALL,
+  declaredName,
   type FunctionNode,
   hasBody,
   isAmbient,
@@ -65,12 +67,13 @@ export class Acquisitions {
     if (results.length === 0 && !callee.contract.model.acquires) return [];
     const isPending = !op.awaited && this.project.returnsPromise(callee);
     const result = isPending ? op.to.child(AWAITED) : op.to;
-    const origins = results.map(({ paths, resource, doubt, isEmpty }): Acquisition => ({
+    const origins = results.map(({ paths, resource, doubt, isEmpty, madeBy }): Acquisition => ({
       op,
       slots: paths.map((keys) => result.descend(keys)),
       resource,
       doubt,
       isEmpty,
+      madeBy: madeBy?.node,
       status: "owned",
     }));
     const unlockable = isPending ? undefined : unlockableAt(this.project, op, callee);
@@ -281,7 +284,8 @@ function whole(resource: Resource, doubt: boolean): OwnedResult[] {
 /** Whether a callee's own declaration `matters`. What made its name matter may be another function of that name. */
 function mayGive({ body, overloads, contract }: Callee, matters: (key: string) => boolean): boolean {
   if (contract.model.owned ?? contract.model.acquires ?? ts.isNewExpression(overloads.call)) return true;
-  if (body && keysGivenBy(namesOf(body)).some(matters)) return true;
+  if (body && [AS_FACTORY + (declaredName(body) ?? ""), ...keysGivenBy(namesOf(body))].some(matters))
+    return true;
   const annotation = annotationOf(overloads.call)?.type;
   if (keysOfType(annotation).some(matters) || givesCallbacksResult(overloads.call, matters)) return true;
   if (overloads.declarations.some((each) => each && !isAmbient(each) && !hasBody(each))) return true;

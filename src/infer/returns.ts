@@ -98,8 +98,11 @@ function ownedResultOf(
   const refs = first.refs.filter(({ slot }) => slot.isWithin(result));
   const values = refs.filter(({ kind }) => kind === "value");
   const releasers = refs.filter(({ kind }) => kind === "releaser");
-  const { leak, evidence } = acquisition.resource;
-  const isOwed = leak === "always" || evidence.kind === "own word";
+  const { leak, evidence, terms } = acquisition.resource;
+  // An interval is owed to the object whose closing method clears it. A bare way to stop one may go unused.
+  const isInObject =
+    terms.lasting === true && releasers.some(({ slot }) => guesses("closing-name", slot.key));
+  const isOwed = leak === "always" || evidence.kind === "own word" || isInObject;
   if (values.length === 0 && (!tracker.hasReleaser || !isOwed)) return undefined;
   // What the function itself releases on some path, its callers need not.
   if (values.length > 0 && evidence.kind === "own word") return undefined;

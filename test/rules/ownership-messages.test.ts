@@ -23,7 +23,7 @@ test("the examples compile", () => {
 });
 
 test.each([
-  ["no-use-after-release", ["uses.ts", "entries.ts", "libraries.ts"]],
+  ["no-use-after-release", ["uses.ts", "fields.ts", "entries.ts", "libraries.ts"]],
   ["no-leak", ["leaks.ts", "fields.ts", "entries.ts", "libraries.ts", "transactions.ts", "generated.ts"]],
   ["no-escape", ["escapes.ts", "entries.ts"]],
 ])("the messages of %s", async (rule, names) => {

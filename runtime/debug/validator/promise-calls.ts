@@ -38,6 +38,7 @@ export class PromiseCalls<T> {
   /** Returns the function that puts `Promise` back as it was. */
   install(): () => void {
     const undo = Object.entries(STATICS).map(([name, call]) =>
+      // eslint-disable-next-line @typescript-eslint/unbound-method -- Its wrapper passes `this` on.
       replace(name, { value: this.#announcing(NativePromise[name as "resolve"], call) }),
     );
     // `then` asks for the species, also where Node calls its own copy of the method. `await` does not.

@@ -99,6 +99,7 @@ export class WwAcquireCtx extends Handle {
       );
     }
     const guard = this.#guards.get(mutex) as Guard<T> | undefined;
+    // eslint-disable-next-line tenure/no-escape -- The caller may unlock it early, which leaves a dead entry.
     return guard?.isLive ? guard : undefined;
   }
 

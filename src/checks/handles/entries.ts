@@ -23,6 +23,7 @@ import {
 } from "../../frontend/syntax/nodes.js";
 import { contains, has } from "../../frontend/syntax/tree.js";
 import { declarationOfName } from "../../frontend/syntax/variables.js";
+import type { Victim } from "../../infer/kills.js";
 import type { Project } from "../../infer/project.js";
 import type { CallOp, Op } from "../../ir/graph.js";
 import { ANY_ELEMENT } from "../../ir/place.js";
@@ -145,21 +146,20 @@ class Entries {
     );
   }
 
-  /** Whether a handle that the routine is given may be the entry: it looks one up in the collection, or releases one. */
+  /** Whether a handle that a caller or a helper gives may be the entry: the routine looks it up, or releases it. */
   get #isGivenEntry(): boolean {
     const { project, graph, collection } = this;
     const isSearched = [...this.#touches.keys()].some(
       (op) => op.kind === "call" && (op.name === "indexOf" || op.name === "lastIndexOf"),
     );
-    return (
-      isSearched ||
-      project.kills
-        .victimsIn(graph, () => true)
-        .some(
-          ({ op, slot, resource }) =>
-            !op && slot.variable.kind === "parameter" && resource.id === collection.resource.id,
-        )
-    );
+    const isFetched = (op: Op): boolean =>
+      op.kind === "call" &&
+      collection.accesses.some(
+        ({ kind, node }) => kind === "get" && routineOf(node) === project.callees.of(op.node).body,
+      );
+    const mayBeEntry = ({ op, slot, resource }: Victim): boolean =>
+      op ? isFetched(op) : slot.variable.kind === "parameter" && resource.id === collection.resource.id;
+    return isSearched || project.kills.victimsIn(graph, () => true).some(mayBeEntry);
   }
 
   /** The entry that an access drops may be one that the routine has put in, or one that it found there. */

@@ -19,7 +19,7 @@ import { asOpenTransaction, isRolledBackIfOpen } from "../protocols/transactions
 import { isHarmless } from "./excuses/harmless.js";
 import { isNoLeak } from "./excuses/no-leak.js";
 import { isUnlockedElsewhere } from "./kept-locks.js";
-import { nameOfValue, reasonFor, wayToRelease, wrapperOf } from "./wording.js";
+import { nameOfValue, reasonFor, reasonForWrapper, wayToRelease, wrapperOf } from "./wording.js";
 
 export interface Leak {
   readonly state: State;
@@ -127,7 +127,7 @@ export function leakFinding(trace: Trace, { state, isLost }: Leak): Finding | un
       release: wrapper === undefined ? wayToRelease(tracker.resource) : `Call ${code(`${wrapper}()`)}`,
       using: isCutShort ? " of its own" : cure ? `, or declare it with ${code(cure.keyword)}` : "",
       keyword: cure?.keyword ?? "using",
-      why: reasonFor(tracker.resource),
+      why: wrapper === undefined ? reasonFor(tracker.resource) : reasonForWrapper(tracker, wrapper),
     },
     related: [
       ...(via && way ? [{ span: spanOf(via.node), label: threw ? "may leave here" : "leaves here" }] : []),

@@ -6,7 +6,7 @@ import type { BadUse } from "../../engine/origin.js";
 import type { Tracker } from "../../engine/tracker.js";
 import { argumentsOf } from "../../frontend/lower/accesses.js";
 import { asksIfOpen } from "../protocols/transactions.js";
-import { agentOf, nameOfSlot, nameOfValue } from "./wording.js";
+import { agentOf, nameOfSlot, nameOfValue, wrapperOf } from "./wording.js";
 
 export function misuseFindings({ tracker }: Trace): Finding[] {
   return [...tracker.badUses.values()].flatMap((use) => findingOf(tracker, use) ?? []);
@@ -19,7 +19,7 @@ function findingOf(tracker: Tracker, use: BadUse): Finding | undefined {
   if (!cause || (use.kind === "second-release" && asksIfOpen(op, tracker.resource))) return undefined;
   const verb = used.kind === "stale" ? "invalidated" : (state.death?.verb ?? "released");
   const inLoop = cause.first >= op.first && op.context.loop !== undefined;
-  const slot = part.capture?.ref.slot ?? operand.descend(part.keys);
+  const slot = part.capture?.ref.slot ?? (wrapperOf(tracker) ? operand : operand.descend(part.keys));
   const isUnnamed = slot.place.variable.kind === "temporary";
   const made = tracker.origin.op;
   const related: RelatedPlace[] = [

@@ -15,14 +15,18 @@ import {
 import type { Op } from "../../ir/graph.js";
 import { ANY_ELEMENT, isElement } from "../../ir/place.js";
 import { AWAITED, HELD, type Slot } from "../../ir/slots.js";
-import { describeEvidence, isLearnt } from "../../specs/evidence.js";
+import { describeEvidence, isLearnt, placeOfNode } from "../../specs/evidence.js";
 import { guesses } from "../../specs/guesses/index.js";
 import type { Resource } from "../../specs/resource.js";
 
 export function nameOfSlot(slot: Slot): string {
   const { variable, keys } = slot.place;
   if (variable.kind === "temporary") return variable.node ? describe(variable.node) : "the value";
-  return [variable.name, ...keys.filter((key) => !key.startsWith("<"))].join(".");
+  const steps = keys.filter((key) => !key.startsWith("<"));
+  return (
+    variable.name +
+    steps.map((key) => (key === ANY_ELEMENT ? "[…]" : isElement(key) ? `[${key}]` : `.${key}`)).join("")
+  );
 }
 
 /** How a message refers to the followed value. */
@@ -34,7 +38,7 @@ export function nameOfValue(tracker: Tracker): string {
     const item = op.to.variable.node ?? op.node;
     return code(describe((ts.isVariableDeclarationList(item) && item.declarations[0]?.name) || item));
   }
-  const holder = receiverOf(op.node);
+  const holder = holderOf(op.node);
   const target = isAssignment(holder)
     ? holder.left
     : ts.isVariableDeclaration(holder)
@@ -61,6 +65,14 @@ export function nameOfValue(tracker: Tracker): string {
   return keys.length > 0
     ? `${code(keys.join("."))} in the result of ${code(describe(op.node))}`
     : `The result of ${code(describe(op.node))}`;
+}
+
+/** What takes the value of an expression, also where that is one of a choice, as in `given ?? create()`. */
+function holderOf(node: ts.Node): ts.Node {
+  const holder = receiverOf(node);
+  const isChoice =
+    ts.isConditionalExpression(holder) || (ts.isBinaryExpression(holder) && !isAssignment(holder));
+  return isChoice ? holderOf(holder) : holder;
 }
 
 /** What did something: "by `close()`", or "at the end of its `using` scope". */
@@ -93,10 +105,21 @@ export function reasonFor({ evidence }: Pick<Resource, "evidence">): string {
   return isLearnt(evidence) ? ` It needs a release because ${describeEvidence(evidence)}.` : "";
 }
 
-/** The closing method of the object in whose private field the value is. The reader knows only that object. */
+/** The closing method of the object that holds the value out of sight. The reader knows only that object. */
 export function wrapperOf({ project, origin: { op, slots } }: Tracker): string | undefined {
   const key = slots[0]?.keys.find((each) => !each.startsWith("<"));
-  const type = op?.kind === "call" && key !== undefined ? project.resultType(op) : undefined;
-  const closing = type?.getProperties().find(({ name }) => guesses("closing-name", name))?.name;
-  return closing !== key && type?.isClass() ? closing : undefined;
+  if (op?.kind !== "call" || key === undefined) return undefined;
+  const type = project.resultType(op);
+  const closing = type.getProperties().find(({ name }) => guesses("closing-name", name))?.name;
+  const holder = holderOf(op.node);
+  if (closing === key)
+    return ts.isVariableDeclaration(holder) && ts.isIdentifier(holder.name) ? key : undefined;
+  return type.isClass() || !project.lineages.propertyOf(type, key) ? closing : undefined;
+}
+
+/** Why the object that `wrapperOf` is about needs a release. */
+export function reasonForWrapper({ origin: { madeBy } }: Tracker, closing: string): string {
+  if (!madeBy) return "";
+  const what = `the result of ${code(describe(madeBy))}`;
+  return reasonFor({ evidence: { kind: "class", method: closing, what, place: placeOfNode(madeBy) } });
 }

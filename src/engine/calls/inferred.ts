@@ -45,6 +45,14 @@ export function inferredEffect(operand: Operand, callee: Callee): Effect {
       ? { ...effect, normal: DOUBT }
       : effect;
   }
+  // An arrow function in an object literal cannot see the object.
+  if (
+    index === THIS &&
+    slot.variable.kind !== "this" &&
+    callee.body &&
+    ts.isPropertyAssignment(callee.body.parent)
+  )
+    return IGNORES;
   const shared = sharedEffect(operand, callee);
   if (shared) return shared;
   if (callee.standard !== undefined && keepsForLater(operand, callee))
