@@ -89,7 +89,8 @@ function isMeant(source: ts.Node, releases: readonly Release[]): boolean {
     usesOf(source).some(({ kind, keys }) => keys.length === 0 && (kind === "returned" || kind === "stored"));
   return releases.some(({ use }) => {
     if (isInFinally(use.call)) return true;
-    if (guesses("finishing-name", nameOfCall(use.call)) && routineOf(use.call) === routine) return false;
+    if (use.kind === "method" && guesses("finishing-name", use.name) && routineOf(use.call) === routine)
+      return false;
     if (routineOf(use.call) !== routine) return isReturnedReleaser(routineOf(use.call));
     return isOnMainPath(use.call, source) || isHandedOn();
   });
