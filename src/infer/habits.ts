@@ -13,6 +13,7 @@ import { isInTests } from "../frontend/outline/tests.js";
 import {
   describe,
   isClosure,
+  isDiscarded,
   receiverOf,
   type Routine,
   routineOf,
@@ -89,7 +90,9 @@ function isMeant(source: ts.Node, releases: readonly Release[]): boolean {
     usesOf(source).some(({ kind, keys }) => keys.length === 0 && (kind === "returned" || kind === "stored"));
   return releases.some(({ use }) => {
     if (isInFinally(use.call)) return true;
-    if (use.kind === "method" && guesses("finishing-name", use.name) && routineOf(use.call) === routine)
+    // `stop()` calls a releaser, unless its result is wanted, as that of a stopwatch is.
+    const isReleaser = use.kind === "called" && isDiscarded(use.call);
+    if (!isReleaser && guesses("finishing-name", nameOfCall(use.call)) && routineOf(use.call) === routine)
       return false;
     if (routineOf(use.call) !== routine) return isReturnedReleaser(routineOf(use.call));
     return isOnMainPath(use.call, source) || isHandedOn();
