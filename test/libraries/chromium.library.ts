@@ -60,7 +60,8 @@ it.each([
   const page = await browser.newPage().finally(() => browser.close());
   await browser.close();
   expect(page.url()).toBe("about:blank");
-  await expect(page.title()).rejects.toThrow(/closed|detached/i);
+  // The wording depends on which of the browser's last events arrived.
+  await expect(page.title()).rejects.toThrow(/closed|detached|destroyed/i);
   await expect(browser.newPage()).rejects.toThrow(/closed/i);
 });
 
