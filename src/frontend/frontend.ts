@@ -51,6 +51,11 @@ export class Frontend {
     return then !== undefined && this.checker.getTypeOfSymbol(then).getCallSignatures().length > 0;
   }
 
+  /** Whether a type is thenable, or is a union with a part that is. */
+  mayBeThenable(type: ts.Type): boolean {
+    return (type.isUnion() ? type.types : [type]).some((part) => this.isThenable(part));
+  }
+
   returnsPromise(callee: Callee): boolean {
     const isPromise = (type: ts.Type): boolean => {
       const given = type.isUnion() ? type.getNonNullableType() : type;

@@ -6,6 +6,7 @@ import { isPromiseMethod } from "../frontend/calls/timing.js";
 import { argumentsOf } from "../frontend/lower/accesses.js";
 import { literalOf } from "../frontend/syntax/conditions.js";
 import {
+  catchClauseOf,
   constantInitializer,
   type FunctionNode,
   isAsync,
@@ -97,13 +98,8 @@ export class Rejections {
   /** What a body waits for outside its `try` blocks, and the promises that it returns, which no handler sees. */
   #uncaughtIn(body: ts.Node): ts.Node[] {
     const isCaught = (node: ts.Node): boolean =>
-      ts.findAncestor(node, (inner) =>
-        inner === body
-          ? "quit"
-          : ts.isTryStatement(inner.parent) &&
-            inner.parent.tryBlock === inner &&
-            inner.parent.catchClause !== undefined,
-      ) !== undefined;
+      ts.findAncestor(node, (inner) => (inner === body ? "quit" : catchClauseOf(inner) !== undefined)) !==
+      undefined;
     const found: ts.Node[] = [];
     walk(body, (node) => {
       const waits =
@@ -126,10 +122,6 @@ export class Rejections {
     )
       return false;
     const type = this.project.types.roughly(node);
-    return (
-      isOpen(type) ||
-      (type.flags & ts.TypeFlags.Any) !== 0 ||
-      (type.isUnion() ? type.types : [type]).some((part) => this.project.isThenable(part))
-    );
+    return isOpen(type) || (type.flags & ts.TypeFlags.Any) !== 0 || this.project.mayBeThenable(type);
   }
 }

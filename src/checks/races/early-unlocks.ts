@@ -114,7 +114,7 @@ function isUnlockedOnLeaving(timeline: Timeline, hold: Hold, exit: ts.Node): boo
 function givesPromise(project: Project, call: CallNode): boolean {
   const { types, callees, program } = project;
   const type = types.of(call);
-  if ((type.isUnion() ? type.types : [type]).some((part) => project.isThenable(part))) return true;
+  if (project.mayBeThenable(type)) return true;
   const callee = calleeExpression(call);
   const parameter = isOpen(type) && ts.isIdentifier(callee) ? declarationOfName(callee)?.parent : undefined;
   if (!parameter || !ts.isParameter(parameter) || !hasBody(parameter.parent)) return false;

@@ -8,6 +8,8 @@ import { childAt, walk } from "../../frontend/syntax/tree.js";
 
 export interface UnsafeIndex {
   readonly names: ReadonlySet<string>;
+  /** The files that have such a declaration. */
+  readonly files: readonly ts.SourceFile[];
   /** Whether some constructor is unsafe. Constructors are reached through any expression, not by name. */
   readonly constructors: boolean;
   /** Whether some interface or class is unsafe to implement. */
@@ -17,14 +19,13 @@ export interface UnsafeIndex {
 /** `to` is another name for `from`. */
 type Rename = readonly [from: string, to: string];
 
-const mayHaveTag = (file: ts.SourceFile): boolean => file.text.includes("@unsafe");
-
 export const unsafeIndexOf = combined(
-  (file) => (mayHaveTag(file) ? taggedIn(file) : undefined),
+  (file) => (file.text.includes("@unsafe") ? taggedIn(file) : undefined),
   (shares): UnsafeIndex => {
     const tagged = shares.flat();
     return {
       names: new Set(tagged.flatMap(namesDeclaredBy)),
+      files: shares.flatMap(([first]) => first?.getSourceFile() ?? []),
       constructors: tagged.some((node) => isConstructor(node) || ts.isClassLike(node)),
       traits: tagged.some((node) => ts.isInterfaceDeclaration(node) || ts.isClassLike(node)),
     };
@@ -33,7 +34,7 @@ export const unsafeIndexOf = combined(
 
 /** Whether a file has `@unsafe` declarations in sight: in the program's own code, global, or where its imports lead. */
 export function seesUnsafeCode(program: ts.Program, file: ts.SourceFile): boolean {
-  const unsafe = program.getSourceFiles().filter((each) => mayHaveTag(each) && taggedIn(each).length > 0);
+  const unsafe = unsafeIndexOf(program).files;
   if (unsafe.some((each) => !each.isDeclarationFile || !ts.isExternalModule(each))) return true;
   if (unsafe.length === 0) return false;
   const checker = program.getTypeChecker();

@@ -79,10 +79,8 @@ export function inferredEffect(operand: Operand, callee: Callee): Effect {
 
 /** A callback that is declared to give `T | Promise<T>` is there to be async at times. */
 function mayGivePromise({ tracker: { project }, op }: Operand): boolean {
-  return project.callees.of(op.node).overloads.all.some((signature) => {
-    const type = signature.getReturnType();
-    return (type.isUnion() ? type.types : [type]).some((part) => project.isThenable(part));
-  });
+  const { all } = project.callees.of(op.node).overloads;
+  return all.some((signature) => project.mayBeThenable(signature.getReturnType()));
 }
 
 /**

@@ -112,8 +112,8 @@ const MAX_TARGETS = 12;
 /** The same for every body that the call may reach. There are none if it may reach unknown code. */
 export function inputsOf(operand: Operand, callee: Callee): Input[] {
   const { bodies, isOpen } = operand.tracker.project.callees.targetsOf(operand.op.node);
-  if (!callee.body && (isOpen || bodies.length > MAX_TARGETS)) return [];
-  const inputs = (callee.body ? [callee.body] : bodies).map((body) => inputOf(operand, { ...callee, body }));
+  if (isOpen || bodies.length > MAX_TARGETS) return [];
+  const inputs = bodies.map((body) => inputOf(operand, { ...callee, body }));
   return inputs.every((input) => input !== undefined) ? inputs : [];
 }
 

@@ -261,3 +261,9 @@ export function leavesByReturn(expression: ts.Node): boolean {
 export function isConstructing(routine: Routine): boolean {
   return ts.isConstructorDeclaration(routine) || ts.isClassLike(routine);
 }
+
+/** The handler of a node that is a `try` block. */
+export function catchClauseOf(node: ts.Node): ts.CatchClause | undefined {
+  const parent = node.parent as ts.Node | undefined;
+  return parent && ts.isTryStatement(parent) && parent.tryBlock === node ? parent.catchClause : undefined;
+}

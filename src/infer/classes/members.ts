@@ -68,6 +68,14 @@ export function memberNameOf(use: Use): string | undefined {
   return use.keys[0] ?? (use.kind === "method" ? use.name : undefined);
 }
 
+/** The field of `this` in which a use stores the value. */
+export function fieldStoredIn(use: Use): string | undefined {
+  if (use.kind !== "stored" || use.keys.length > 0) return undefined;
+  const { target } = use;
+  if (ts.isPropertyDeclaration(target)) return spellingOf(target.name);
+  return isAccess(target) && isSelf(target.expression) ? lastNameOf(target) : undefined;
+}
+
 /** A class with the ancestors, and perhaps the heirs, whose code can be read. */
 export class Family {
   readonly members: readonly ts.ClassElement[];
@@ -151,10 +159,10 @@ export class Family {
   /** The field in which a parameter of the constructor is kept. */
   fieldOf(parameter: ts.ParameterDeclaration): string | undefined {
     if (ts.isParameterPropertyDeclaration(parameter, parameter.parent)) return spellingOf(parameter.name);
-    const [target] = usesOfBinding(parameter.name).flatMap((use) =>
-      use.kind === "stored" && use.keys.length === 0 && !use.isElement ? use.target : [],
+    const store = usesOfBinding(parameter.name).find(
+      ({ kind, keys, isElement }) => kind === "stored" && keys.length === 0 && !isElement,
     );
-    return target && isAccess(target) && isSelf(target.expression) ? lastNameOf(target) : undefined;
+    return store && fieldStoredIn(store);
   }
 
   /** What is assigned to a field, or given to one of its methods. */

@@ -1,7 +1,7 @@
 // What stands between a back-off error and the function that retries.
 import ts from "typescript";
 import { isPromiseMethod } from "../../frontend/calls/timing.js";
-import { hasBody, isClosure, unwrap, withWrappers } from "../../frontend/syntax/nodes.js";
+import { catchClauseOf, hasBody, isClosure, unwrap, withWrappers } from "../../frontend/syntax/nodes.js";
 import { findOwn } from "../../frontend/syntax/tree.js";
 import type { CallNode, CallOp } from "../../ir/graph.js";
 import type { Project } from "../project.js";
@@ -28,8 +28,7 @@ export function swallowerOf(project: Project, timeline: Timeline, op: CallOp): t
   }
   const thrower = project.returnsPromise(project.callees.of(op.node)) ? at : op;
   for (let inner = thrower?.node; inner && inner !== timeline.graph.routine; inner = inner.parent) {
-    const { parent } = inner;
-    const clause = ts.isTryStatement(parent) && parent.tryBlock === inner ? parent.catchClause : undefined;
+    const clause = catchClauseOf(inner);
     if (clause && !mayThrow(project, clause.block)) return clause.getFirstToken();
   }
   return undefined;

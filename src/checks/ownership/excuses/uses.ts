@@ -3,11 +3,12 @@ import ts from "typescript";
 import type { Trace } from "../../../engine/follow.js";
 import { nameOfCall } from "../../../frontend/outline/file-names.js";
 import { isInTests } from "../../../frontend/outline/tests.js";
+import { catchClauseOf } from "../../../frontend/syntax/nodes.js";
 import { hasOwn } from "../../../frontend/syntax/tree.js";
 import { isLearnt } from "../../../specs/evidence.js";
 import { guesses } from "../../../specs/guesses/index.js";
 
-/** Forgets the uses of a dead value that do no harm, or that are meant to fail. */
+/** Forgets the uses that are meant to fail, and the uses in tests and the escapes of what is only learnt. */
 export function dropExcusedUses({ tracker: { badUses, escapes, resource } }: Trace): void {
   const { needs } = resource;
   for (const op of badUses.keys())
@@ -21,14 +22,7 @@ function isExpectedToFail(use: ts.Node): boolean {
     ts.isCallExpression(node) && guesses("expected-failure", nameOfCall(node));
   const found = ts.findAncestor(use, (node) => {
     if (expects(node)) return true;
-    const { parent } = node;
-    if (
-      ts.isSourceFile(node) ||
-      !ts.isTryStatement(parent) ||
-      parent.tryBlock !== node ||
-      !parent.catchClause
-    )
-      return false;
+    if (!catchClauseOf(node)) return false;
     return isTest || hasOwn(node, (inner) => inner.pos >= use.end && expects(inner));
   });
   return found !== undefined;

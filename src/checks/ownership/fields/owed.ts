@@ -6,8 +6,9 @@ import { callsOfName } from "../../../frontend/outline/by-name.js";
 import { nameOfCall } from "../../../frontend/outline/file-names.js";
 import { asRelease } from "../../../frontend/outline/releases.js";
 import { isInTests } from "../../../frontend/outline/tests.js";
-import { describe, isAccess, lastNameOf, spellingOf } from "../../../frontend/syntax/nodes.js";
+import { describe } from "../../../frontend/syntax/nodes.js";
 import { isSelf, type Use, usesOf } from "../../../frontend/syntax/uses.js";
+import { fieldStoredIn } from "../../../infer/classes/members.js";
 import { isUsual, releasesNothing, sourceOf } from "../../../infer/habits.js";
 import type { Project } from "../../../infer/project.js";
 import type { CallNode } from "../../../ir/graph.js";
@@ -110,13 +111,6 @@ const fieldsFilledBy = memo((project: Project, name: string): Kept[] =>
     };
   }),
 );
-
-function fieldStoredIn(use: Use): string | undefined {
-  if (use.kind !== "stored" || use.keys.length > 0) return undefined;
-  const { target } = use;
-  if (ts.isPropertyDeclaration(target)) return spellingOf(target.name);
-  return isAccess(target) && isSelf(target.expression) ? lastNameOf(target) : undefined;
-}
 
 function isRealRelease(project: Project, use: Use): boolean {
   return asRelease(use) !== undefined && !(use.kind === "method" && releasesNothing(project, use.call));
